@@ -1,0 +1,1 @@
+"""The gadgets of the hardness proof."""

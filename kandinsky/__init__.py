@@ -1,0 +1,1 @@
+"""Plane graphs, Kandinsky representations, their checker, solvers and drawings."""

@@ -1,0 +1,1 @@
+"""Readers and writers of instances, solutions, graph files and solver models."""

@@ -1,0 +1,132 @@
+"""The ``kandinsky-instance`` format."""
+
+from typing import cast
+
+import numpy as np
+
+from kandinsky.formats.document import VERSION, Document, Ragged, blaming, dump
+from kandinsky.instance import Embedding, Instance, Problem
+from kandinsky.labels import Labels, Part, Role
+from kandinsky.plane import Ints, PlaneGraph, cycle_order
+from kandinsky_base import InputError
+from kandinsky_base.errors import warn
+from kandinsky_base.reading import PathLike, Source, read_source
+from kandinsky_base.writing import write_file
+
+_FORMAT = "kandinsky-instance"
+
+
+def read_instance(path: PathLike | Source) -> Instance:
+    """Read and validate an instance file."""
+    source = read_source(path)
+    with blaming(source.name):
+        file = Document(source, _FORMAT)
+        graph = PlaneGraph.from_rotation(
+            file.pairs("edges"), file.rows("rotation"), file.integer("outer")
+        )
+        problem = file.word("problem")
+        if problem is None:
+            raise InputError('the key "problem" is missing; use kandinsky, ortho01 or ortho0')
+        return Instance(
+            graph,
+            cast(Problem, problem),
+            budget=file.integer("budget"),
+            bends=file.integers("bends") if "bends" in file else None,
+            fixed_angles=_fixed_angles(file, graph),
+            embedding=cast(Embedding, file.word("embedding") or "fixed"),
+            max_bends=file.integer("max_bends"),
+            empty_faces=file.flag("empty_faces"),
+            labels=_labels(file, graph, source.name),
+        )
+
+
+def write_instance(instance: Instance, path: PathLike) -> None:
+    """Write an instance file, whole or not at all."""
+    graph, labels, fixed = instance.graph, instance.labels, instance.fixed_angles
+    optional = {
+        "budget": instance.budget,
+        "embedding": None if instance.embedding == "fixed" else instance.embedding,
+        "max_bends": instance.max_bends,
+        "empty_faces": instance.empty_faces or None,
+        "bends": instance.bends,
+        "fixed_angles": None
+        if fixed is None
+        else np.stack([np.flatnonzero(fixed), fixed[fixed > 0]], axis=1),
+        "names": None if labels.names is None else list(labels.names),
+        "arrows": labels.arrows,
+        "roles": labels.roles,
+        "parts": list(labels.parts) or None,
+        "vertex_part": labels.vertex_part,
+        "part_faces": labels.part_faces,
+    }
+    fields = {
+        "format": _FORMAT,
+        "version": VERSION,
+        "problem": instance.problem,
+        "edges": graph.edges,
+        "rotation": rotation_field(graph),
+        "outer": graph.outer,
+    } | {key: value for key, value in optional.items() if value is not None}
+    write_file(path, dump(fields | {k: v for k, v in labels.notes.items() if k not in fields}))
+
+
+def rotation_field(graph: PlaneGraph) -> Ragged:
+    return Ragged(cycle_order(graph.cw, graph.tail), graph.degree)
+
+
+def _fixed_angles(file: Document, graph: PlaneGraph) -> Ints | None:
+    if "fixed_angles" not in file:
+        return None
+    darts, turns = file.pairs("fixed_angles").T
+    for i in np.flatnonzero((darts < 0) | (darts >= 2 * graph.m) | (turns < 1) | (turns > 4))[:1]:
+        raise InputError(
+            f"fixed_angles holds [{darts[i]}, {turns[i]}]; "
+            f"each pair is a dart below {2 * graph.m} and 1 to 4 quarter turns"
+        )
+    fixed = np.zeros(2 * graph.m, np.int8)
+    fixed[darts] = turns
+    for dart in darts[fixed[darts] != turns][:1]:
+        raise InputError(f"fixed_angles gives dart {dart} two different angles; keep one")
+    return fixed if len(darts) else None
+
+
+def _labels(file: Document, graph: PlaneGraph, name: str) -> Labels:
+    """Labels are only for pictures, so ones that do not fit are dropped with a warning."""
+
+    def unfit(key: str) -> None:
+        warn(f"{key} does not fit the graph and is ignored", name)
+
+    def column(key: str, size: int, low: int, high: int) -> Ints | None:
+        if key not in file:
+            return None
+        try:
+            values = file.integers(key)
+            if len(values) == size and ((low <= values) & (values <= high)).all():
+                return values
+        except InputError:
+            pass
+        unfit(key)
+        return None
+
+    names = file.rest.pop("names", None)
+    if names is not None and not (isinstance(names, list) and len(names) == graph.n):
+        unfit("names")
+        names = None
+    try:
+        parts = [Part(*map(str, row)) for row in file.rest.pop("parts", None) or ()]
+        faces = file.pairs("part_faces") if "part_faces" in file else None
+        if faces is not None and ((faces < 0) | (faces >= (2 * graph.m, len(parts)))).any():
+            raise InputError("part_faces")
+    except (TypeError, InputError):
+        unfit("parts or part_faces")
+        parts, faces = [], None
+        file.rest.pop("part_faces", None)
+    return Labels(
+        names=None if names is None else ["" if item is None else str(item) for item in names],
+        arrows=column("arrows", graph.m, 0, 3),
+        roles=column("roles", graph.m, 0, max(Role)),
+        parts=parts,
+        vertex_part=column("vertex_part", graph.n, -1, len(parts) - 1),
+        part_faces=faces,
+        notes=file.rest,
+    )

@@ -1,0 +1,83 @@
+"""The ``kandinsky-solution`` format."""
+
+from typing import cast, get_args
+
+from kandinsky.formats.document import VERSION, Document, blaming, dump
+from kandinsky.formats.instance_json import rotation_field
+from kandinsky.instance import Instance
+from kandinsky.plane import PlaneGraph
+from kandinsky.representation import Representation, Solution, Status
+from kandinsky_base import CheckError, InputError
+from kandinsky_base.errors import quoted
+from kandinsky_base.reading import PathLike, Source, read_source
+from kandinsky_base.writing import write_file
+
+_FORMAT = "kandinsky-solution"
+
+
+def read_solution(path: PathLike | Source, instance: Instance) -> Solution:
+    """Read a solution of ``instance``. Whether it is valid is for :func:`check` to say."""
+    source = read_source(path)
+    with blaming(source.name):
+        file = Document(source, _FORMAT)
+        status = file.word("status")
+        if status not in get_args(Status):
+            known = ", ".join(get_args(Status))
+            raise InputError(f"the status is {quoted(status)}; use one of {known}")
+        solved = status in ("optimal", "feasible")
+        details = file.rest.get("details")
+        return Solution(
+            cast(Status, status),
+            _representation(file, instance.graph) if solved else None,
+            lower_bound=file.integer("lower_bound"),
+            graph=_embedding(file, instance.graph) if solved else None,
+            empty_faces=file.flag("empty_faces"),
+            method=str(file.rest.get("method") or ""),
+            details=details if isinstance(details, dict) else {},
+        )
+
+
+def write_solution(solution: Solution, path: PathLike) -> None:
+    """Write a solution file, whole or not at all."""
+    fields: dict[str, object] = {"format": _FORMAT, "version": VERSION, **summary(solution)}
+    if (shape := solution.representation) is not None:
+        fields |= {"angles": shape.angles, "close": shape.close, "middle": shape.middle}
+    if solution.graph is not None:
+        fields |= {"rotation": rotation_field(solution.graph), "outer": solution.graph.outer}
+    write_file(path, dump(fields))
+
+
+def summary(solution: Solution) -> dict[str, object]:
+    """The fields of a solution file other than its arrays."""
+    optional = {
+        "empty_faces": solution.empty_faces,
+        "method": solution.method,
+        "details": dict(solution.details),
+    }
+    return {
+        "status": solution.status,
+        "total_bends": solution.total_bends,
+        "lower_bound": solution.lower_bound,
+    } | {key: value for key, value in optional.items() if value}
+
+
+def _representation(file: Document, graph: PlaneGraph) -> Representation:
+    shape = Representation(*(file.integers(key) for key in ("angles", "close", "middle")))
+    for key, size in (("angles", 2 * graph.m), ("close", 2 * graph.m), ("middle", graph.m)):
+        if len(getattr(shape, key)) != size:
+            raise InputError(
+                f"this is a solution of another instance: {key} has {len(getattr(shape, key))} "
+                f"entries where the instance needs {size}; check that the files belong together"
+            )
+    claimed = file.integer("total_bends")
+    if claimed not in (None, shape.total_bends):
+        raise CheckError(f"total_bends says {claimed}, but the edges have {shape.total_bends}")
+    return shape
+
+
+def _embedding(file: Document, graph: PlaneGraph) -> PlaneGraph | None:
+    if "rotation" not in file and "outer" not in file:
+        return None
+    rotation = file.rows("rotation") if "rotation" in file else graph.rotation()
+    outer = file.integer("outer") if "outer" in file else graph.outer
+    return PlaneGraph.from_rotation(graph.edges, rotation, outer)

@@ -1,0 +1,55 @@
+"""What an instance says for people and pictures. No solver reads it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import NamedTuple
+
+from kandinsky.plane import Ints
+
+
+class Role(IntEnum):
+    """What an edge is in the construction that made it."""
+
+    ZERO = 0
+    """A 0-edge."""
+    ONE = 1
+    """A 1-edge."""
+    INTERVAL = 2
+    """On the spine of an interval gadget; a 01-edge may bend right along dart ``2e``."""
+    PENDANT = 3
+    """Part of what hangs on a vertex to restrict its angles."""
+    BLOCKER = 4
+    """Part of a corner blocker."""
+    ONE_BEND = 5
+    """Part of a one-bend gadget, off its bending path."""
+    BENDING_PATH = 6
+    """On the bending path of a one-bend gadget."""
+
+
+class Part(NamedTuple):
+    """One gadget of a construction."""
+
+    kind: str
+    """``variable``, ``duplicator``, ``zig-zag``, ``clause``, or the name of a lone gadget."""
+    title: str
+    """A line for a tooltip."""
+    caption: str = ""
+    """A short name to print in the gadget, such as ``x1``."""
+
+
+@dataclass(frozen=True, eq=False)
+class Labels:
+    names: Sequence[str] | None = None
+    """For each vertex."""
+    arrows: Ints | None = None
+    """For each edge ``[u, v]``: 1 for an arrowhead at v, 2 at u, 3 at both, 0 for none."""
+    roles: Ints | None = None
+    """The :class:`Role` of each edge."""
+    parts: Sequence[Part] = ()
+    vertex_part: Ints | None = None
+    """For each vertex an index into ``parts``, or -1."""
+    part_faces: Ints | None = None
+    """Rows ``[dart, part]``: the face of the dart is a small face of that part."""
+    notes: Mapping[str, object] = field(default_factory=dict)
+    """Further keys of the file, such as the command that made it."""

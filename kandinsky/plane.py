@@ -1,0 +1,213 @@
+"""Plane graphs on dart arrays.
+
+Edge ``e`` has the darts ``2e`` and ``2e + 1``, so ``d ^ 1`` reverses a dart. A dart's face is on
+its right: inner faces run clockwise, as in the paper.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import chain, pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from kandinsky_base import InputError
+
+Ints = NDArray[np.signedinteger[Any]]
+Bools = NDArray[np.bool_]
+
+# Below this many darts a Python loop beats SciPy's set-up, and saves importing it.
+_SMALL = 20_000
+
+
+class PlaneGraph:
+    """A connected graph with a planar embedding and an outer face. Treat it as immutable.
+
+    ``tail[d]`` is the vertex that dart ``d`` leaves, ``cw[d]`` the next dart clockwise around it,
+    and ``outer`` a dart of the outer face (``None`` for the single vertex). The constructor
+    trusts its arrays; :meth:`from_rotation` checks them.
+
+    >>> triangle = PlaneGraph.from_rotation([[0, 1], [1, 2], [2, 0]], [[0, 5], [2, 1], [4, 3]], 1)
+    >>> triangle.n, triangle.m, triangle.face_count
+    (3, 3, 2)
+    """
+
+    def __init__(self, n: int, tail: ArrayLike, cw: ArrayLike, outer: int | None) -> None:
+        self.n = int(n)
+        self.tail: Ints = np.asarray(tail, dtype=np.int32)
+        self.cw: Ints = np.asarray(cw, dtype=np.int32)
+        self.m = len(self.tail) // 2
+        self.outer = None if outer is None else int(outer)
+
+    @classmethod
+    def from_rotation(
+        cls,
+        edges: Sequence[Sequence[int]] | Ints,
+        rotation: Sequence[Sequence[int]],
+        outer: int | None,
+    ) -> "PlaneGraph":
+        """Build and validate a graph from its edges and the clockwise darts at each vertex."""
+        n, tail = len(rotation), np.asarray(edges, dtype=np.int64).reshape(-1)
+        degree = np.fromiter(map(len, rotation), np.int64, n)
+        order = np.fromiter(chain.from_iterable(rotation), np.int64, int(degree.sum()))
+        _check_darts(n, tail, order, degree)
+        end = np.cumsum(degree)[degree > 0]
+        following = np.arange(1, len(order) + 1)
+        following[end - 1] = end - degree[degree > 0]
+        cw = np.empty(len(order), np.int32)
+        cw[order] = order[following]
+        if (outer is None) != (len(tail) == 0) or not (outer is None or 0 <= outer < len(tail)):
+            wanted = f"a dart from 0 to {len(tail) - 1}" if len(tail) else "null without edges"
+            raise InputError(f"the outer face is given as {outer}; it must be {wanted}")
+        graph = cls(n, tail, cw, outer)
+        graph.validate()
+        return graph
+
+    def validate(self) -> None:
+        """Raise :class:`InputError` unless the graph is connected and its rotation planar."""
+        component = components(self.n, self.tail[0::2], self.tail[1::2])
+        if component.any():
+            raise InputError(
+                f"the graph is disconnected: no path joins vertex 0 to vertex "
+                f"{int(np.flatnonzero(component)[0])}; make one instance for each component"
+            )
+        if self.n - self.m + self.face_count != 2:
+            raise InputError(
+                f"the rotation is not planar: it has {self.face_count} faces where Euler's formula "
+                f"needs {2 - self.n + self.m}; list the darts clockwise at every vertex"
+            )
+
+    @property
+    def edges(self) -> Ints:
+        """The ends ``[u, v]`` of each edge."""
+        return self.tail.reshape(-1, 2)
+
+    @cached_property
+    def head(self) -> Ints:
+        return self.edges[:, ::-1].reshape(-1)
+
+    @cached_property
+    def degree(self) -> Ints:
+        return np.bincount(self.tail, minlength=self.n).astype(np.int32)
+
+    @cached_property
+    def ccw(self) -> Ints:
+        """The next dart counter-clockwise around the tail."""
+        inverse = np.empty_like(self.cw)
+        inverse[self.cw] = np.arange(2 * self.m, dtype=np.int32)
+        return inverse
+
+    @cached_property
+    def face_next(self) -> Ints:
+        """The dart after each dart in its face."""
+        return self.ccw.reshape(-1, 2)[:, ::-1].reshape(-1)
+
+    @cached_property
+    def face(self) -> Ints:
+        """The face on the right of each dart. Faces are numbered by their least darts."""
+        return cycle_numbers(self.face_next)
+
+    @cached_property
+    def face_count(self) -> int:
+        return int(self.face.max(initial=0)) + 1
+
+    @property
+    def outer_face(self) -> int:
+        return 0 if self.outer is None else int(self.face[self.outer])
+
+    def rotation(self) -> list[list[int]]:
+        """The darts that leave each vertex, clockwise from the least."""
+        return _split(cycle_order(self.cw, self.tail), self.degree)
+
+    def faces(self) -> list[list[int]]:
+        """The darts of each face, in order from the least."""
+        sizes = np.bincount(self.face, minlength=self.face_count)
+        return _split(cycle_order(self.face_next, self.face), sizes)
+
+    def with_outer(self, dart: int) -> "PlaneGraph":
+        """The same embedding with the face of ``dart`` outside."""
+        return PlaneGraph(self.n, self.tail, self.cw, dart)
+
+    def __repr__(self) -> str:
+        return f"<PlaneGraph with {self.n} vertices and {self.m} edges>"
+
+
+def components(n: int, u: Ints, v: Ints) -> Ints:
+    """Number the components of the graph with the edges ``u[i] v[i]`` by their least vertices."""
+    if n + len(u) > _SMALL:
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import connected_components
+
+        matrix = csr_array((np.ones(len(u)), (u, v)), shape=(n, n))
+        return connected_components(matrix, directed=False)[1]
+    parent = list(range(n))
+    for a, b in zip(u.tolist(), v.tolist(), strict=True):
+        while a != parent[a]:
+            parent[a] = parent[parent[a]]
+            a = parent[a]
+        while b != parent[b]:
+            parent[b] = parent[parent[b]]
+            b = parent[b]
+        parent[max(a, b)] = min(a, b)
+    count = 0
+    for a in range(n):  # a parent is never larger than its child, so it is numbered already
+        if parent[a] == a:
+            parent[a], count = count, count + 1
+        else:
+            parent[a] = parent[parent[a]]
+    return np.array(parent, np.int32)
+
+
+def cycle_numbers(permutation: Ints) -> Ints:
+    """Number the cycles of a permutation by their least elements."""
+    return components(len(permutation), np.arange(len(permutation), dtype=np.int32), permutation)
+
+
+def cycle_order(permutation: Ints, cycle: Ints) -> Ints:
+    """The elements cycle by cycle, each from its least element; ``cycle`` numbers the cycles."""
+    size = np.bincount(cycle)
+    least = np.full(len(size), len(cycle), np.int32)
+    np.minimum.at(least, cycle, np.arange(len(cycle), dtype=np.int32))
+    order = np.empty(len(cycle), np.int32)
+    end = np.cumsum(size)[size > 0]
+    at, current = end - size[size > 0], least[size > 0]
+    while len(at) > 64:  # step along all cycles at once while there are many
+        order[at] = current
+        at += 1
+        unfinished = at < end
+        at, end, current = at[unfinished], end[unfinished], permutation[current[unfinished]]
+    step, out = permutation.data, order.data
+    for start, stop, element in zip(at.tolist(), end.tolist(), current.tolist(), strict=True):
+        for position in range(start, stop):
+            out[position], element = element, step[element]
+    return order
+
+
+def _split(values: Ints, sizes: Ints) -> list[list[int]]:
+    flat = values.tolist()
+    return [flat[a:b] for a, b in pairwise([0, *np.cumsum(sizes).tolist()])]
+
+
+def _check_darts(n: int, tail: Ints, order: Ints, degree: Ints) -> None:
+    if n == 0:
+        raise InputError("the graph has no vertex; give it at least one")
+    for d in np.flatnonzero((tail < 0) | (tail >= n))[:1]:
+        raise InputError(
+            f"edge {d // 2} ends at vertex {tail[d]}, but the rotation lists vertices 0 to {n - 1}"
+        )
+    listed_at = np.repeat(np.arange(n), degree)
+    for i in np.flatnonzero((order < 0) | (order >= len(tail)))[:1]:
+        raise InputError(
+            f"the rotation of vertex {listed_at[i]} lists dart {order[i]}, "
+            f"but {len(tail) // 2} edges have no such dart"
+        )
+    for i in np.flatnonzero(tail[order] != listed_at)[:1]:
+        raise InputError(
+            f"the rotation of vertex {listed_at[i]} lists dart {order[i]}, which leaves vertex "
+            f"{tail[order[i]]}; dart 2e leaves the first end of edge e"
+        )
+    times = np.bincount(order, minlength=len(tail))
+    for d in np.flatnonzero(times != 1)[:1]:
+        fault = "repeats" if times[d] else "misses"
+        raise InputError(f"the rotation of vertex {tail[d]} {fault} dart {d}; list each dart once")

@@ -1,0 +1,68 @@
+"""Kandinsky representations, and the solutions that carry them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from kandinsky.plane import Ints, PlaneGraph
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True, eq=False)
+class Representation:
+    """The shape of a drawing. Without 0° angles it is an orthogonal representation."""
+
+    angles: Ints
+    """Quarter turns from each dart clockwise to the next; the paper's rotation is 2 less this."""
+    close: Ints
+    """The bend close to each dart's tail, travelling along it: -1 left, 0 none, 1 right."""
+    middle: Ints
+    """Right bends less left bends in the centre of each edge, along dart ``2e``."""
+
+    @property
+    def edge_bends(self) -> Ints:
+        bends: Ints = np.abs(self.middle.astype(np.int32)) + np.abs(self.close[0::2])
+        bends += np.abs(self.close[1::2])
+        return bends
+
+    @property
+    def total_bends(self) -> int:
+        return int(self.edge_bends.sum(dtype=np.int64))
+
+    @property
+    def edge_rotation(self) -> Ints:
+        """rot(e) in the face of dart ``2e``; in that of ``2e + 1`` it is the negative."""
+        rotation: Ints = self.middle.astype(np.int32) + self.close[0::2] - self.close[1::2]
+        return rotation
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A solver's answer."""
+
+    status: Status
+    representation: Representation | None = None
+    """Comes with ``optimal`` and ``feasible``."""
+    lower_bound: int | None = None
+    """No representation has fewer bends."""
+    graph: PlaneGraph | None = None
+    """The embedding that was chosen, where the instance leaves the choice."""
+    empty_faces: bool = False
+    """Whether the search allowed empty faces."""
+    method: str = ""
+    details: Mapping[str, object] = field(default_factory=dict)
+    """JSON values that tell how the search went; ``reason`` says why it stopped early."""
+
+    @property
+    def total_bends(self) -> int | None:
+        return None if self.representation is None else self.representation.total_bends
+
+    @property
+    def answer(self) -> Literal["yes", "no", "unknown"]:
+        """Whether a representation exists; for a budget question, one within the budget."""
+        if self.status == "unknown":
+            return "unknown"
+        return "no" if self.status == "infeasible" else "yes"

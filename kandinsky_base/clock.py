@@ -1,0 +1,58 @@
+"""Deadlines and progress reports for long searches."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from kandinsky_base.errors import LimitError
+
+
+class TimeUp(LimitError):
+    """The deadline passed. Solvers turn this into the status ``unknown``."""
+
+
+class Deadline:
+    """A moment ``seconds`` from now; ``None`` never comes."""
+
+    def __init__(self, seconds: float | None = None) -> None:
+        self._start = time.monotonic()
+        self._seconds = math.inf if seconds is None else seconds
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._start
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left; infinite without a limit."""
+        return max(0.0, self._seconds - self.elapsed)
+
+    @property
+    def expired(self) -> bool:
+        return self.remaining == 0
+
+    def check(self) -> None:
+        if self.expired:
+            raise TimeUp(f"the time limit of {self._seconds:g} s was reached; raise --time-limit")
+
+
+_listener: ContextVar[Callable[[str], None] | None] = ContextVar("progress", default=None)
+
+
+@contextmanager
+def on_progress(listener: Callable[[str], None]) -> Iterator[None]:
+    """Send the progress lines of a block to ``listener``."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def progress(line: str) -> None:
+    """Say what is being done; each line replaces the last."""
+    listener = _listener.get()
+    if listener is not None:
+        listener(line)

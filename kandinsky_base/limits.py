@@ -1,0 +1,55 @@
+"""Limits on input and output, checked before the work that they guard."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import NamedTuple
+
+from kandinsky_base.errors import LimitError
+
+
+class Limits(NamedTuple):
+    """The limits in force. ``--limit NAME=VALUE`` and :func:`use_limits` change them."""
+
+    input_bytes: int = 512 * 2**20
+    """Size of one input file, after unpacking."""
+    nesting: int = 100
+    """Depth of brackets, elements or subgraphs in an input file."""
+    elements: int = 10_000_000
+    """Variables, clauses, vertices or edges that an input declares or holds."""
+    crossings: int = 50_000
+    """Crossover gadgets in a planar formula."""
+    vertices: int = 20_000_000
+    """Vertices of a graph that is built."""
+    drawing: int = 200_000
+    """Vertices of a graph that is drawn."""
+    memory: int = 2 * 2**30
+    """Bytes that the tables of the dynamic program may take."""
+
+
+_limits: ContextVar[Limits] = ContextVar("limits", default=Limits())  # noqa: B039 (immutable)
+
+
+def current_limits() -> Limits:
+    return _limits.get()
+
+
+@contextmanager
+def use_limits(**changes: int) -> Iterator[None]:
+    """Run a block under other limits: ``with use_limits(vertices=10**8): ...``."""
+    token = _limits.set(current_limits()._replace(**changes))
+    try:
+        yield
+    finally:
+        _limits.reset(token)
+
+
+def enforce(
+    name: str, amount: int, what: str, source: str | None = None, line: int | None = None
+) -> None:
+    """Refuse an ``amount`` above the limit ``name``; ``what`` says what was met, in a clause."""
+    limit = getattr(current_limits(), name)
+    if amount > limit:
+        raise LimitError(
+            f"{what}, above the limit of {limit:,}; raise it with --limit {name}=N", source, line
+        )

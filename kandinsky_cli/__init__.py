@@ -1,0 +1,5 @@
+"""The ``kandinsky`` command: argument parsing and printing."""
+
+from kandinsky_cli.dispatch import main
+
+__all__ = ["main"]

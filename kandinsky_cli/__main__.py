@@ -1,0 +1,5 @@
+import sys
+
+from kandinsky_cli import main
+
+sys.exit(main())

@@ -1,0 +1,86 @@
+"""Options that several commands share."""
+
+import argparse
+import math
+from collections.abc import Callable
+
+from kandinsky_base import Limits
+
+_UNITS = {"k": 2**10, "m": 2**20, "g": 2**30}
+
+
+def at_least(least: int) -> Callable[[str], int]:
+    """An argument type: a whole number from ``least`` up."""
+
+    def parse(text: str) -> int:
+        try:
+            if least <= int(text) < 2**63:
+                return int(text)
+        except ValueError:
+            pass
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of {least} or more")
+
+    return parse
+
+
+def add_time_limit(parser: argparse.ArgumentParser, default: float | None = None) -> None:
+    parser.add_argument(
+        "--time-limit",
+        type=_seconds,
+        default=default,
+        metavar="SECONDS",
+        help=f"stop searching after this long (default: {default or 'none'})",
+    )
+
+
+def add_size(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--size",
+        choices=("compact", "paper"),
+        default="compact",
+        help="the smallest construction proved correct (default), or the paper's constants",
+    )
+
+
+def add_model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--max-bends", type=at_least(0), metavar="B", help="allow at most B bends on each edge"
+    )
+    parser.add_argument("--empty-faces", action="store_true", help="allow empty faces")
+
+
+def add_common(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="report as one JSON object")
+    parser.add_argument("--encoding", help="encoding of input files that do not state theirs")
+    parser.add_argument(
+        "--limit",
+        type=_limit,
+        action="append",
+        default=[],
+        metavar="NAME=N",
+        help=f"change a limit: {', '.join(Limits._fields)}",
+    )
+
+
+def _seconds(text: str) -> float:
+    try:
+        if 0 <= float(text) <= math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds")
+
+
+def _limit(text: str) -> tuple[str, int]:
+    name, _, value = text.lower().partition("=")
+    name, unit = name.replace("-", "_"), _UNITS.get(value[-1:], 1)
+    try:
+        amount = int(float(value[:-1] if unit > 1 else value) * unit)
+        if name in Limits._fields and amount >= 0:
+            return name, amount
+    except (ValueError, OverflowError):
+        pass
+    raise argparse.ArgumentTypeError(
+        f"{text!r} is not NAME=N, as in vertices=5e7 or memory=8G; "
+        f"the names are {', '.join(Limits._fields)}"
+    )

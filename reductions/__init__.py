@@ -1,0 +1,1 @@
+"""The reductions, and the checks that tie them together."""

@@ -1,1 +1,36 @@
-"""The gadgets of the hardness proof."""
+"""The gadgets of the hardness proof, and the means to glue them by their ports."""
+
+from gadgets.blockers import corner_blocker, nested_blocker
+from gadgets.blocks import bendable_box, box, merger, splitter
+from gadgets.clauses import clause
+from gadgets.faces import ONE, ZERO, Gadget, Interval, face
+from gadgets.intervals import interval
+from gadgets.one_bend import one_bend_gadget
+from gadgets.piece import Piece
+from gadgets.pipes import pipe, zig_zag
+from gadgets.surgery import Surgery
+from gadgets.variables import duplicator, variable, variable_tree
+
+__all__ = [
+    "ONE",
+    "ZERO",
+    "Gadget",
+    "Interval",
+    "Piece",
+    "Surgery",
+    "bendable_box",
+    "box",
+    "clause",
+    "corner_blocker",
+    "duplicator",
+    "face",
+    "interval",
+    "merger",
+    "nested_blocker",
+    "one_bend_gadget",
+    "pipe",
+    "splitter",
+    "variable",
+    "variable_tree",
+    "zig_zag",
+]

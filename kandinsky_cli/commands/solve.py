@@ -1,0 +1,105 @@
+"""Minimise the bends of an instance or a graph file, or decide whether a budget can be met.
+
+A solution describes one connected graph, so a graph file with several components is refused;
+`kandinsky draw` solves and draws each of them. When a limit comes first the status is 3, and the
+best solution so far is still written, with its lower bound.
+
+example:
+  kandinsky solve graph.graphml -o graph.solution.json
+"""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from kandinsky_cli.options import add_model, add_time_limit, at_least
+from kandinsky_cli.printing import report
+
+if TYPE_CHECKING:
+    from kandinsky.instance import Instance
+    from kandinsky.representation import Solution
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", help="an instance or a graph file; - is standard input")
+    parser.add_argument("-o", "--output", metavar="FILE", help="write the solution here")
+    parser.add_argument(
+        "--method",
+        choices=("auto", "ilp", "sat", "dp", "approx", "textbook"),
+        default="auto",
+        help="approx is within a factor of 2; textbook is the plain ILP, a baseline",
+    )
+    parser.add_argument("--decide", action="store_true", help="ask only if the budget can be met")
+    parser.add_argument(
+        "--budget", type=at_least(0), metavar="N", help="decide this budget, not the instance's"
+    )
+    parser.add_argument("--lp-free", action="store_true", help="run --method dp without any LP")
+    add_model(parser)
+    add_time_limit(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from dataclasses import replace
+
+    from kandinsky.formats.document import blaming, is_json
+    from kandinsky.formats.load import load_instance
+    from kandinsky.formats.solution_json import summary, write_solution
+    from kandinsky.solvers import solve
+    from kandinsky_base.clock import Deadline
+    from kandinsky_base.reading import read_source
+    from kandinsky_base.writing import check_writable
+
+    if args.output is not None:
+        check_writable(args.output)
+    source = read_source(args.input)
+    instance = load_instance(source)
+    decide, clock = args.decide or args.budget is not None, Deadline()
+    with blaming(source.name):
+        if args.budget is not None:
+            instance = replace(instance, budget=args.budget)
+        solution = solve(
+            instance,
+            args.method,
+            decide=decide,
+            max_bends=args.max_bends,
+            empty_faces=args.empty_faces,
+            time_limit=args.time_limit,
+            lp_free=args.lp_free,
+        )
+    fields = summary(solution) | {"seconds": round(clock.elapsed, 3)}
+    if args.output is not None:
+        write_solution(solution, args.output)
+    if decide or instance.problem != "kandinsky":
+        fields["answer"] = solution.answer
+    lines = [
+        _verdict(instance, solution, decide),
+        f"method: {solution.method}, {clock.elapsed:.2f} s",
+    ]
+    if "proof" in solution.details:
+        lines.append(f"proof: {solution.details['proof']}")
+    if "reason" in solution.details:
+        lines.append(f"stopped early: {solution.details['reason']}")
+    if not is_json(source):
+        fields["embedding"] = origin = instance.labels.notes.get("embedding_from", "chosen")
+        lines.append(
+            "this holds for the embedding that was chosen; another may need fewer bends"
+            if origin == "chosen"
+            else "this holds for the embedding in the file"
+        )
+    report(args, fields, "\n".join(lines))
+    return 3 if solution.status == "unknown" or "reason" in solution.details else 0
+
+
+def _verdict(instance: "Instance", solution: "Solution", decide: bool) -> str:
+    bends, lower = solution.total_bends, solution.lower_bound
+    bound = f"; the lower bound is {lower:,}" if lower else ""
+    within = (
+        f" within the budget of {instance.budget:,}"
+        if decide and instance.budget is not None
+        else ""
+    )
+    if solution.status == "infeasible":
+        return f"infeasible: there is no representation{within}"
+    if bends is None:
+        return f"unknown: no representation{within} was found or ruled out{bound}"
+    text = f"{solution.status}: {bends:,} bend{'s' * (bends != 1)}{within}"
+    return text if solution.status == "optimal" else text + bound

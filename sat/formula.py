@@ -1,0 +1,33 @@
+"""Formulas in conjunctive normal form."""
+
+from dataclasses import dataclass
+
+from kandinsky_base import InputError
+
+Assignment = tuple[bool, ...]
+"""The value of variable i + 1 is at index i."""
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Clauses over the variables 1 to ``variables``; the literal ``-x`` is the negation of x."""
+
+    variables: int
+    clauses: tuple[tuple[int, ...], ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "clauses", tuple(map(tuple, self.clauses)))
+        for number, clause in enumerate(self.clauses, start=1):
+            if not all(0 < abs(literal) <= self.variables for literal in clause):
+                raise InputError(f"clause {number} has a variable outside 1 to {self.variables}")
+
+    @property
+    def occurrences(self) -> int:
+        """The paper's m: the edges of the variable-clause graph."""
+        return sum(map(len, self.clauses))
+
+    def satisfied_by(self, assignment: Assignment) -> bool:
+        return len(assignment) == self.variables and all(
+            any(assignment[abs(literal) - 1] == (literal > 0) for literal in clause)
+            for clause in self.clauses
+        )

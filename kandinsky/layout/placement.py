@@ -1,0 +1,109 @@
+"""The stages of the layout, in order: collapse, refine, spread, compact, turn, check."""
+
+import random
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from kandinsky.checker import check
+from kandinsky.instance import Instance
+from kandinsky.layout.bundles import Bundles
+from kandinsky.layout.compaction import compact, cost
+from kandinsky.layout.drawing import Drawing, side_by_side, turned
+from kandinsky.layout.geometry import check_drawing
+from kandinsky.render.text import box_for
+from kandinsky.representation import Representation, Solution
+from kandinsky_base.clock import progress
+from kandinsky_base.limits import enforce
+
+Witness = Representation | Solution
+
+_MOST_ATTEMPTS, _ATTEMPT_NODES = 6, 1200  # small drawings are tried from several refinements
+_MOST_PASSES, _LEAST_PASSES, _PASS_NODES = 12, 3, 100_000
+
+
+def lay_out(instance: Instance, witness: Witness) -> Drawing:
+    """Draw a representation with exactly its bends. The same input gives the same drawing.
+
+    Raises :class:`CheckError` if the witness is not valid for the instance.
+    """
+    return lay_out_components([(instance, witness)])
+
+
+def lay_out_components(solved: Sequence[tuple[Instance, Witness]]) -> Drawing:
+    """Draw connected graphs side by side, with boxes of one size."""
+    enforce_size([instance for instance, _ in solved])
+    drawn = [_checked(instance, witness) for instance, witness in solved]
+    bends = sum(shape.total_bends for _, shape in drawn)
+    enforce("drawing", bends // 4, f"the {bends:,} bends count as {bends // 4:,} vertices to draw")
+    bundles = [Bundles(i.graph, shape) if i.graph.m else None for i, shape in drawn]
+    names = [name for instance, _ in drawn for name in instance.labels.names or ()]
+    half = max(2, box_for(names) // 2, *(b.least_half for b in bundles if b))
+    placed = [
+        _place(i, b, half, bends + len(drawn)) for (i, _), b in zip(drawn, bundles, strict=True)
+    ]
+    drawing = side_by_side([_upright(drawing) for drawing in placed])
+    check_drawing(drawing, *(shape for _, shape in drawn))
+    return drawing
+
+
+def enforce_size(instances: Sequence[Instance]) -> None:
+    vertices = sum(instance.graph.n for instance in instances)
+    enforce("drawing", vertices, f"the graph to draw has {vertices:,} vertices")
+
+
+def _checked(instance: Instance, witness: Witness) -> tuple[Instance, Representation]:
+    if isinstance(witness, Representation):
+        check(instance, witness)
+        return instance, witness
+    instance = instance.in_model(empty_faces=witness.empty_faces)
+    check(instance, witness)
+    assert witness.representation is not None
+    return replace(instance, graph=witness.graph or instance.graph), witness.representation
+
+
+def _place(instance: Instance, bundles: Bundles | None, half: int, load: int) -> Drawing:
+    """The best of a few attempts; ``load`` grows with the whole job, and limits their number."""
+    pitch = 2 * (half + 1 + half // 4) + 2
+    if bundles is None:
+        origin = np.zeros((1, 2), np.int64)
+        return Drawing((instance,), 2 * half, pitch, origin, origin[:0], origin[0, :1])
+    size, rng, corners = len(bundles.mesh), random.Random(0), bundles.outer_corners()
+    attempts = []
+    for attempt in range(max(1, min(_MOST_ATTEMPTS, _ATTEMPT_NODES // (size + load)))):
+        mesh = bundles.mesh.copy()
+        mesh.enclose(*rng.choice(corners))
+        mesh.refine(rng.sample(range(size), size))
+        grid = pitch * mesh.coordinates()
+        positions, points = grid[: instance.graph.n], bundles.spread(grid, half)
+        loose = Drawing((instance,), 2 * half, pitch, positions, points, bundles.starts)
+        passes = min(_MOST_PASSES, max(_LEAST_PASSES, _PASS_NODES // size))
+        attempts.append(_tighten(loose, attempt % 2, passes))
+    return min(attempts, key=cost)
+
+
+def _tighten(drawing: Drawing, axis: int, passes: int) -> Drawing:
+    """Compact along the axes in turn until a pass gains nothing."""
+    for done in range(passes):
+        progress(f"compacting the drawing: pass {done + 1}")
+        tighter = compact(drawing, (axis + done) % 2)
+        if cost(tighter) < cost(drawing):
+            drawing = tighter
+        elif done:
+            break
+    return drawing
+
+
+def _upright(drawing: Drawing) -> Drawing:
+    """Turn a construction so that its variables run left to right, anything else to lie flat."""
+    labels = drawing.components[0].labels
+    variables = [i for i, part in enumerate(labels.parts) if part.kind == "variable"]
+    if labels.vertex_part is not None and len(variables) > 1:
+        first, last = (drawing.positions[labels.vertex_part == variables[i]] for i in (0, -1))
+        if len(first) and len(last):
+            x, y = last.mean(axis=0) - first.mean(axis=0)
+            return turned(drawing, int(np.argmax([x, -y, -x, y])))
+    low, high = drawing.bounds
+    width, height = high - low
+    return turned(drawing, int(height > width))

@@ -1,0 +1,45 @@
+"""Finding the shapes to draw, for callers that bring only a graph."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from kandinsky.instance import Instance
+from kandinsky.layout.placement import enforce_size, lay_out
+from kandinsky.plane import PlaneGraph
+from kandinsky.representation import Solution
+from kandinsky.solvers import solve
+from kandinsky_base import InputError, KandinskyError, LimitError
+from kandinsky_base.clock import Deadline
+
+_PREVIEW_EDGES, _PREVIEW_SECONDS = 10_000, 5.0
+
+
+def solve_components(
+    components: Sequence[Instance], method: str = "auto", time_limit: float | None = None
+) -> list[Solution]:
+    """A solution with a representation for each component, within one time limit for all."""
+    enforce_size(components)
+    deadline, solutions = Deadline(time_limit), []
+    for instance in components:
+        remaining = None if time_limit is None else deadline.remaining
+        solution = solve(instance, method, time_limit=remaining)
+        if solution.status == "infeasible":
+            advice = "" if instance.max_bends is None else "; allow more bends on an edge"
+            raise InputError(f"there is nothing to draw: no representation exists{advice}")
+        if solution.representation is None:
+            reason = solution.details.get("reason", "time limit")
+            raise LimitError(f"no representation was found ({reason}); raise the limit")
+        solutions.append(solution)
+    return solutions
+
+
+def preview_svg(subject: Instance | PlaneGraph) -> str | None:
+    """A picture for ``_repr_svg_``, or ``None`` where there is none to be had in a few seconds."""
+    instance = subject if isinstance(subject, Instance) else Instance(subject)
+    if instance.graph.m > _PREVIEW_EDGES:
+        return None
+    try:
+        (solution,) = solve_components([instance], time_limit=_PREVIEW_SECONDS)
+        return lay_out(replace(instance, budget=None), solution)._repr_svg_()
+    except KandinskyError:
+        return None

@@ -1,0 +1,1 @@
+"""Pictures: one scene description, and a writer for each file format."""

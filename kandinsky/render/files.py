@@ -1,0 +1,66 @@
+"""Writing scenes and drawings in the format that a file's name asks for."""
+
+import os
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from kandinsky.formats.document import VERSION, dump
+from kandinsky.layout.drawing import Drawing
+from kandinsky.render.pdf import to_pdf
+from kandinsky.render.picture import scene_of
+from kandinsky.render.scene import Scene
+from kandinsky.render.svg import to_png, to_svg
+from kandinsky.render.tikz import to_tikz
+from kandinsky_base import InputError
+from kandinsky_base.reading import PathLike, suffix_of
+from kandinsky_base.writing import write_file
+
+WRITERS: dict[str, Callable[[Scene], str | bytes]] = {
+    "svg": to_svg,
+    "pdf": to_pdf,
+    "png": to_png,
+    "tex": to_tikz,
+}
+
+
+def format_of(path: PathLike) -> str:
+    """The format that a name asks for; standard output gets SVG."""
+    kind = "svg" if os.fspath(path) == "-" else suffix_of(path).lstrip(".")
+    if kind not in (*WRITERS, "json"):
+        raise InputError(
+            "cannot tell the picture's format; end the name in .svg, .pdf, .png, .tex or .json",
+            os.fspath(path),
+        )
+    return kind
+
+
+def save_drawing(drawing: Drawing, path: PathLike, kind: str | None = None) -> None:
+    kind = kind or format_of(path)
+    write_file(path, _json(drawing) if kind == "json" else WRITERS[kind](scene_of(drawing)))
+
+
+def _json(drawing: Drawing) -> Iterator[bytes]:
+    parts = drawing.components
+    firsts = np.cumsum([0, *(part.graph.n for part in parts)])
+    edges = [part.graph.edges + first for part, first in zip(parts, firsts, strict=False)]
+    fields: dict[str, object] = {
+        "format": "kandinsky-drawing",
+        "version": VERSION,
+        "box": drawing.box,
+        "pitch": drawing.pitch,
+        "total_bends": drawing.total_bends,
+        "positions": drawing.positions.tolist(),
+        "routes": drawing.routes,
+        "edges": np.concatenate(edges).tolist(),
+    }
+    if any(part.labels.names for part in parts):
+        fields["names"] = [name for p in parts for name in p.labels.names or [""] * p.graph.n]
+    if any(part.labels.arrows is not None for part in parts):
+        fields["arrows"] = np.concatenate(
+            [
+                np.zeros(p.graph.m, int) if p.labels.arrows is None else p.labels.arrows
+                for p in parts
+            ]
+        )
+    return dump(fields)

@@ -1,0 +1,160 @@
+"""The scene of a drawing: gadgets' tints, edges, arrowheads, boxes, names and a legend."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from kandinsky.instance import Instance
+from kandinsky.labels import Role
+from kandinsky.layout.drawing import Drawing
+from kandinsky.render import text, theme
+from kandinsky.render.scene import XY, Scene, Shape, Style, Text
+
+_MARGIN = 2
+_ARROW_LENGTH, _ARROW_HALF_WIDTH = 1.1, 0.4
+_LEGIBLE = 700  # in a wider drawing, lines get heavier so that they show when all of it is in view
+
+
+def scene_of(drawing: Drawing) -> Scene:
+    low, high = drawing.bounds
+    extent = float((high - low).max())
+    weight = min(3.0, max(1.0, 2 * extent / _LEGIBLE))
+    size = max(text.SIZE, extent / 80)
+    legend = _legend_entries(drawing)
+    margin = max(_MARGIN, round(size)) if legend else _MARGIN
+    shift = np.array([margin, margin + round(2.5 * size) * bool(legend)]) - low
+    drawing = replace(drawing, positions=drawing.positions + shift, points=drawing.points + shift)
+    scene = Scene(*(high + shift + margin).tolist())
+    centres, v, e = drawing.positions.tolist(), 0, 0
+    for instance in drawing.components:
+        n, m = instance.graph.n, instance.graph.m
+        at, routes = centres[v : v + n], drawing.routes[e : e + m]
+        captions = _add_parts(scene, instance, at, routes)
+        scene.shapes += _edges(instance, routes, weight)
+        _add_boxes(scene, instance, at, drawing.box)
+        for caption, centre in captions:
+            _add_caption(scene, caption, centre, 1.3 * size)
+        v, e = v + n, e + m
+    _add_legend(scene, legend, margin, size)
+    return scene
+
+
+def _roles(instance: Instance) -> list[int] | None:
+    roles = instance.labels.roles
+    if roles is None and instance.problem != "kandinsky":
+        roles = instance.required_bends
+    return None if roles is None else list(roles.tolist())
+
+
+def _name(instance: Instance, v: int) -> str:
+    names = instance.labels.names
+    return names[v] if names and names[v] else f"vertex {v}"
+
+
+def _edges(instance: Instance, routes: Sequence[Sequence[XY]], weight: float) -> Iterator[Shape]:
+    roles, arrows = _roles(instance), instance.labels.arrows
+    for e, (u, v) in enumerate(instance.graph.edges.tolist()):
+        colour, kind = (theme.INK, "edge") if roles is None else theme.EDGE[roles[e]]
+        route, heads = list(routes[e]), 0 if arrows is None else int(arrows[e])
+        title = f"{kind}: {_name(instance, u)} {'–→←↔'[heads]} {_name(instance, v)}"
+        for flag, tip, before in ((1, -1, -2), (2, 0, 1)):
+            if heads & flag:
+                head, route[tip] = _arrowhead(route[before], route[tip])
+                yield Shape(head, Style(fill=colour))
+        yield Shape(route, Style(colour, width=theme.LINE * weight), title)
+
+
+def _arrowhead(start: XY, tip: XY) -> tuple[list[XY], XY]:
+    """The triangle, and the point inside it at which the line stops so as not to blunt it."""
+    (x, y), length = tip, abs(tip[0] - start[0]) + abs(tip[1] - start[1])
+    dx, dy = (x - start[0]) / length, (y - start[1]) / length
+    bx, by, w = x - _ARROW_LENGTH * dx, y - _ARROW_LENGTH * dy, _ARROW_HALF_WIDTH
+    return [tip, (bx - w * dy, by + w * dx), (bx + w * dy, by - w * dx)], (x - dx, y - dy)
+
+
+def _square(x: float, y: float, half: float) -> list[XY]:
+    return [(x - half, y - half), (x + half, y - half), (x + half, y + half), (x - half, y + half)]
+
+
+def _add_boxes(scene: Scene, instance: Instance, centres: list[list[int]], box: int) -> None:
+    labels = instance.labels
+    plain = theme.BOX_FILL if _roles(instance) is None else theme.PAPER
+    style = Style(theme.INK, plain, theme.BOX_LINE)
+    for v, (x, y) in enumerate(centres):
+        title = _name(instance, v)
+        if labels.vertex_part is not None and labels.vertex_part[v] >= 0:
+            title += f" in {labels.parts[labels.vertex_part[v]].title}"
+        scene.shapes.append(Shape(_square(x, y, box / 2), style, title))
+        lines = text.wrap(labels.names[v], box) if labels.names else ()
+        for i, line in enumerate(lines):
+            rise = ((len(lines) - 1) / 2 - i) * text.LEADING - text.CAP_HEIGHT / 2
+            scene.texts.append(Text(x, y + rise * text.SIZE, line, text.SIZE, theme.INK))
+
+
+def _add_parts(
+    scene: Scene,
+    instance: Instance,
+    centres: list[list[int]],
+    routes: Sequence[Sequence[XY]],
+) -> list[tuple[str, XY]]:
+    """Tint the small faces of each gadget; return the captions and the gadgets' centres."""
+    graph, labels = instance.graph, instance.labels
+    if labels.part_faces is None:
+        return []
+    faces, tail = graph.faces(), graph.tail.tolist()
+    corners: dict[int, list[XY]] = {}
+    for dart, index in labels.part_faces.tolist():
+        if graph.face[dart] == graph.outer_face:
+            continue
+        outline: list[XY] = []
+        for d in faces[graph.face[dart]]:
+            x, y = centres[tail[d]]
+            outline += [(x, y), *routes[d // 2][:: -1 if d % 2 else 1]]
+        part = labels.parts[index]
+        tint = theme.PART.get(part.kind, theme.OTHER_PART)
+        scene.shapes.append(Shape(outline, Style(fill=tint), part.title))
+        corners.setdefault(index, []).extend(outline)
+    return [
+        (caption, tuple(((np.min(points, axis=0) + np.max(points, axis=0)) / 2).tolist()))
+        for index, points in corners.items()
+        if (caption := text.printable(labels.parts[index].caption))
+    ]
+
+
+def _add_caption(scene: Scene, caption: str, centre: XY, size: float) -> None:
+    (x, y), dx, dy = centre, text.width(caption, size) / 2 + 0.3 * size, 0.65 * size
+    plate = [(x - dx, y - dy), (x + dx, y - dy), (x + dx, y + dy), (x - dx, y + dy)]
+    scene.shapes.append(Shape(plate, Style(theme.INK, theme.PAPER, size / 25)))
+    scene.texts.append(Text(x, y - size * text.CAP_HEIGHT / 2, caption, size, theme.INK))
+
+
+def _legend_entries(drawing: Drawing) -> list[tuple[str, Style]]:
+    """Only a construction of several gadgets needs a legend."""
+    instance = drawing.components[0]
+    kinds, roles = {part.kind for part in instance.labels.parts}, set(_roles(instance) or ())
+    if len(kinds) < 2:
+        return []
+    lines = {
+        Role.ZERO: "0-edge",
+        Role.ONE: "1-edge",
+        Role.BENDING_PATH: "bending path",
+        Role.INTERVAL: "interval gadget",
+    }
+    return [(kind, Style(fill=tint)) for kind, tint in theme.PART.items() if kind in kinds] + [
+        (name, Style(theme.EDGE[role][0])) for role, name in lines.items() if role in roles
+    ]
+
+
+def _add_legend(scene: Scene, entries: list[tuple[str, Style]], margin: int, size: float) -> None:
+    x, middle = float(margin), margin + size * text.CAP_HEIGHT / 2
+    for name, style in entries:
+        if style.fill:
+            scene.shapes.append(Shape(_square(x + size / 2, middle, size / 2), style))
+        else:
+            line = [(x, middle), (x + size, middle)]
+            scene.shapes.append(Shape(line, style._replace(width=size / 7)))
+        width = text.width(name, size)
+        scene.texts.append(Text(x + 1.4 * size + width / 2, margin, name, size, theme.INK))
+        x += width + 2.8 * size
+        scene.width = max(scene.width, x)

@@ -1,0 +1,55 @@
+"""What a picture shows, whatever its format. Lengths are in units of the fine grid, with y up."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+XY = tuple[float, float]
+
+UNIT = 6.0
+"""Points in one unit of the fine grid, at natural size."""
+
+
+class Style(NamedTuple):
+    """Colours are ``#rrggbb``; ``None`` paints nothing."""
+
+    stroke: str | None = None
+    fill: str | None = None
+    width: float = 0.0
+
+
+class Shape(NamedTuple):
+    """A polyline; with a fill it is closed. ``title`` shows on hover where the format can."""
+
+    points: Sequence[XY]
+    style: Style
+    title: str = ""
+
+
+class Text(NamedTuple):
+    """One line, centred on ``x`` with its baseline at ``y``."""
+
+    x: float
+    y: float
+    text: str
+    size: float
+    colour: str
+
+
+@dataclass
+class Scene:
+    """Shapes from back to front, then texts, on a white sheet with its lower left corner at 0."""
+
+    width: float
+    height: float
+    shapes: list[Shape] = field(default_factory=list)
+    texts: list[Text] = field(default_factory=list)
+
+    def scale(self, longest: float) -> float:
+        """Points for each unit: the natural size, or less to keep both sides within ``longest``."""
+        return min(UNIT, longest / max(self.width, self.height))
+
+
+def number(value: float) -> str:
+    """A short decimal that is the same on every machine."""
+    return f"{value:.3f}".rstrip("0").rstrip(".")

@@ -17,7 +17,7 @@ class Limits(NamedTuple):
     """Depth of brackets, elements or subgraphs in an input file."""
     elements: int = 10_000_000
     """Variables, clauses, vertices or edges that an input declares or holds."""
-    crossings: int = 50_000
+    crossings: int = 5_000
     """Crossover gadgets in a planar formula."""
     vertices: int = 20_000_000
     """Vertices of a graph that is built."""

@@ -1,0 +1,93 @@
+"""From any CNF to Planar Monotone 3-SAT. docs/planar-formulas.md has the construction."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+from reductions.planar.crossings import Planarisation
+from reductions.planar.curve import thread
+from reductions.planar.definitions import Definitions
+from reductions.planar.embedded import EmbeddedFormula
+from sat import Assignment, Formula, rectilinear
+
+__all__ = ["ToPlanar"]
+
+
+class _Built(NamedTuple):
+    target: Formula
+    definitions: Definitions
+    axis: list[int]
+    """For each variable of the target, the literal of ``definitions`` that it stands for."""
+    crossings: int
+
+
+class ToPlanar:
+    """A planar monotone formula that is satisfiable exactly if ``source`` is.
+
+    A formula that is planar monotone already stands as it is. Nothing is solved or propagated.
+    """
+
+    def __init__(self, source: Formula) -> None:
+        self.source = source
+
+    @cached_property
+    def _built(self) -> _Built:
+        definitions = Definitions(self.source.variables)
+        if rectilinear(self.source):
+            return _Built(self.source, definitions, list(range(1, definitions.count + 1)), 0)
+        clauses: list[tuple[int, ...]] = []
+        for clause in dict.fromkeys(tuple(sorted(set(row))) for row in self.source.clauses):
+            if not clause:
+                impossible = definitions.any_of()
+                clauses += [(impossible,), (-impossible,)]
+            elif len(set(map(abs, clause))) == len(clause):  # else it is a tautology
+                clauses.append(clause)
+        drawing = Planarisation(clauses)
+        formula = EmbeddedFormula(drawing.uncrossed(definitions))
+        formula.split_clauses(definitions)
+        formula.split_variables(definitions)
+        axis, monotone = thread(formula, definitions)
+        return _Built(Formula(len(axis), monotone), definitions, axis, drawing.crossings)
+
+    @property
+    def target(self) -> Formula:
+        return self._built.target
+
+    @property
+    def size(self) -> dict[str, int]:
+        """The size of the target. It depends on the drawing, so this builds the formula."""
+        return formula_size(self.target) | {"crossings": self._built.crossings}
+
+    @property
+    def comments(self) -> list[str]:
+        """Lines for the DIMACS file that say which variables stand for the input's."""
+        return [
+            f"input variable {x} is literal {literal}"
+            for x, literal in sorted(self._stand_ins.items())
+        ]
+
+    @cached_property
+    def _stand_ins(self) -> dict[int, int]:
+        return {
+            abs(literal): y if literal > 0 else -y
+            for y, literal in enumerate(self._built.axis, start=1)
+            if abs(literal) <= self.source.variables
+        }
+
+    def forward(self, assignment: Assignment) -> Assignment:
+        values = self._built.definitions.extend(assignment)
+        return tuple(values[abs(literal) - 1] == (literal > 0) for literal in self._built.axis)
+
+    def backward(self, assignment: Assignment) -> Assignment:
+        """Variables that no clause needs come back false."""
+        values = [False] * self.source.variables
+        for x, literal in self._stand_ins.items():
+            values[x - 1] = assignment[abs(literal) - 1] == (literal > 0)
+        return tuple(values)
+
+
+def formula_size(formula: Formula) -> dict[str, int]:
+    return {
+        "variables": formula.variables,
+        "clauses": len(formula.clauses),
+        "occurrences": formula.occurrences,
+    }

@@ -1,0 +1,209 @@
+"""Cross-validation: run the whole chain, decide each stage on its own, and compare."""
+
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any, Literal, NamedTuple, Protocol
+
+import sat
+from kandinsky.checker import check
+from kandinsky.instance import Instance
+from kandinsky.solvers import solve
+from kandinsky_base import CheckError, LimitError
+from kandinsky_base.clock import Deadline, progress
+from reductions.chain import STAGES, Chain
+from reductions.sizes import Size
+
+Answer = Literal["yes", "no", "unknown"]
+
+# Above these numbers of vertices a method is not started: its set-up would outlast any usual limit.
+_LARGEST = {"auto": 1_000_000, "ilp": 1_500_000, "dp": 60_000}
+
+
+class Evidence(NamedTuple):
+    """One attempt at a stage."""
+
+    method: str
+    answer: Answer
+    seconds: float
+    note: str = ""
+
+
+@dataclass
+class Stage:
+    """What is known of one stage of the chain."""
+
+    size: dict[str, int] = field(default_factory=dict)
+    evidence: list[Evidence] = field(default_factory=list)
+    instance: Any = None
+    """The formula or instance; ``None`` if it is above a limit."""
+    witness: Any = None
+    """A checked assignment or representation."""
+
+    @property
+    def answer(self) -> Answer:
+        """A checked witness outranks a solver's no, which then counts as a disagreement."""
+        answers = {item.answer for item in self.evidence}
+        return "yes" if "yes" in answers else "no" if "no" in answers else "unknown"
+
+
+@dataclass
+class Verification:
+    """The outcome of :func:`verify`."""
+
+    chain: Chain
+    stages: dict[str, Stage]
+    faults: list[str] = field(default_factory=list)
+    """Each disagreement, and each witness that a map got wrong."""
+
+    @property
+    def satisfiable(self) -> bool | None:
+        return {"yes": True, "no": False}.get(self.stages["cnf"].answer)
+
+    @property
+    def agree(self) -> bool:
+        """Whether nothing contradicts anything else. See also ``complete``."""
+        return not self.faults
+
+    @property
+    def complete(self) -> bool:
+        """Whether every stage has an answer."""
+        return all(stage.answer != "unknown" for stage in self.stages.values())
+
+    def as_json(self) -> dict[str, object]:
+        return {
+            "satisfiable": self.satisfiable,
+            "agree": self.agree,
+            "complete": self.complete,
+            "faults": self.faults,
+            "stages": {
+                name: {"answer": stage.answer, **stage.size}
+                | {"evidence": [item._asdict() for item in stage.evidence]}
+                for name, stage in self.stages.items()
+            },
+        }
+
+
+class _Maps(Protocol):
+    def forward(self, witness: Any, /) -> Any: ...
+    def backward(self, witness: Any, /) -> Any: ...
+
+
+def verify(
+    formula: sat.Formula,
+    size: Size = "compact",
+    *,
+    time_limit: float | None = 120,
+    methods: Sequence[str] = ("ilp", "dp"),
+) -> Verification:
+    """Reduce ``formula`` to G(S) and G', decide every stage, and map witnesses both ways.
+
+    ``methods`` decide G'. Solvers see bare instances. The time limit is for the whole run.
+    """
+    deadline = Deadline(time_limit)
+    result = Verification(Chain(formula, size), {name: Stage() for name in STAGES})
+    stages = result.stages
+    _decide(result, "cnf", "", deadline, share=0.5)
+    for before, name in pairwise(STAGES):
+        if stages[before].witness is not None:
+            _map_forward(result, before, name, deadline)
+    _decide(result, "planar", "", deadline, share=0.4)
+    _decide(result, "ortho01", "auto", deadline, share=0.5)
+    for i, method in enumerate(methods):
+        _decide(result, "kandinsky", method, deadline, share=0.5 if i else 0.9)
+    said = [(name, item) for name, stage in stages.items() for item in stage.evidence]
+    yes, no = ([(n, item) for n, item in said if item.answer == a] for a in ("yes", "no"))
+    if yes and no:
+        (a, one), (b, other) = yes[0], no[0]
+        result.faults.insert(0, f"{a} is a yes by {one.method}, but {b} is a no by {other.method}")
+    return result
+
+
+def _built(result: Verification, name: str, deadline: Deadline) -> bool:
+    """Build a stage once, or record why that cannot be done."""
+    stage = result.stages[name]
+    if stage.instance is None and not stage.evidence:
+        try:
+            progress(f"{name}: building")
+            if name != "cnf":
+                deadline.check()
+            stage.size = result.chain.size(name)
+            stage.instance = result.chain.build(name)
+        except LimitError as limit:
+            stage.evidence.append(Evidence("not built", "unknown", 0.0, limit.cause))
+    return stage.instance is not None
+
+
+def _decide(result: Verification, name: str, method: str, deadline: Deadline, share: float) -> None:
+    stage, label = result.stages[name], {"": "PySAT", "auto": "PySAT and flow"}.get(method, method)
+    if method and stage.instance is None and not stage.evidence and not deadline.expired:
+        with suppress(LimitError):  # _built meets the same limit below, and records it
+            stage.size = result.chain.size(name)
+    if stage.size.get("vertices", 0) > _LARGEST.get(method, _LARGEST["ilp"]):
+        stage.evidence.append(Evidence(label, "unknown", 0.0, "too large to decide"))
+        return
+    if not _built(result, name, deadline):
+        return
+    progress(f"{name}: deciding by {label}")
+    start = time.monotonic()
+    seconds = None if deadline.remaining == float("inf") else deadline.remaining * share
+    witness: object
+    if isinstance(stage.instance, sat.Formula):
+        found = sat.solve(stage.instance, time_limit=seconds)
+        answer, witness, note = found.answer, found.assignment, "time limit"
+    else:
+        question = stage.instance.problem == "kandinsky"
+        solution = solve(stage.instance.bare(), method, decide=question, time_limit=seconds)
+        answer, witness = solution.answer, solution.representation
+        note = str(solution.details.get("reason", "time limit"))
+    if answer != "unknown":
+        note = ""
+    if answer == "yes":
+        stage.witness = witness if stage.witness is None else stage.witness
+        if name != "cnf" and _attempt(result, name, lambda: _map_back(result, name, witness)):
+            note = "witness mapped back to the formula"
+    stage.evidence.append(Evidence(label, answer, time.monotonic() - start, note))
+
+
+def _map_forward(result: Verification, before: str, name: str, deadline: Deadline) -> None:
+    start, stage = time.monotonic(), result.stages[name]
+
+    def there_and_back() -> None:
+        progress(f"{name}: mapping the witness")
+        witness = _maps(result, name).forward(result.stages[before].witness)
+        _check(stage.instance, witness)
+        stage.witness = witness
+        _map_back(result, name, witness)
+
+    if _built(result, name, deadline) and _attempt(result, name, there_and_back):
+        seconds = time.monotonic() - start
+        stage.evidence.append(Evidence("mapped witness", "yes", seconds, "checked, and mapped back"))
+
+
+def _map_back(result: Verification, name: str, witness: object) -> None:
+    for i in range(STAGES.index(name), 0, -1):
+        witness = _maps(result, STAGES[i]).backward(witness)
+        _check(result.chain.build(STAGES[i - 1]), witness)
+
+
+def _maps(result: Verification, name: str) -> _Maps:
+    maps: _Maps = getattr(result.chain, name)
+    return maps
+
+
+def _check(instance: sat.Formula | Instance, witness: Any) -> None:
+    if isinstance(instance, Instance):
+        check(instance, witness)
+    elif not instance.satisfied_by(witness):
+        raise CheckError("the assignment does not satisfy the formula")
+
+
+def _attempt(result: Verification, name: str, step: Callable[[], None]) -> bool:
+    try:
+        step()
+    except CheckError as fault:
+        result.faults.append(f"a witness of {name} does not map: {fault.cause}")
+        return False
+    return True

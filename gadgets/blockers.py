@@ -17,7 +17,9 @@ def nested_blocker(depth: int) -> Piece:
     """B_d: ``depth`` corner blockers at the port ``v``, each inside the one before."""
     if depth < 1:
         raise InputError(f"a nested blocker has depth 1 or more, not {depth}")
-    enforce("drawing", 4 * depth + 1, f"a blocker of depth {depth:,} has {4 * depth + 1:,} vertices")
+    enforce(
+        "drawing", 4 * depth + 1, f"a blocker of depth {depth:,} has {4 * depth + 1:,} vertices"
+    )
     return blocker_row(depth)
 
 

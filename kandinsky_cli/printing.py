@@ -30,6 +30,12 @@ def table(rows: Sequence[Sequence[object]], right: Container[int] = ()) -> str:
     )
 
 
+def counts(size: Mapping[str, int]) -> str:
+    """``{"vertices": 1168, "budget": 470}`` as ``1,168 vertices, budget 470``."""
+    words = {"one_edges": "{:,} 1-edges", "K": "K = {:,}", "budget": "budget {:,}"}
+    return ", ".join(words.get(key, f"{{:,}} {key}").format(n) for key, n in size.items())
+
+
 def complain(kind: str, message: object) -> None:
     """One line on standard error, whatever the message holds."""
     status_line.clear()

@@ -1,1 +1,14 @@
-"""The reductions, and the checks that tie them together."""
+"""The reductions, and the checks that tie them together.
+
+Each reduction has its ``size`` before its ``target`` is built, and maps witnesses with
+``forward`` and ``backward``.
+"""
+
+from reductions.angles import ToPendants
+from reductions.chain import Chain
+from reductions.kandinsky import ToKandinsky
+from reductions.ortho01 import ToOrtho01
+from reductions.planar import ToPlanar
+from reductions.verification import Verification, verify
+
+__all__ = ["Chain", "ToKandinsky", "ToOrtho01", "ToPendants", "ToPlanar", "Verification", "verify"]

@@ -77,7 +77,9 @@ class ToPendants:
 
     @property
     def size(self) -> GraphSize:
-        return GraphSize(3, 3) if self._contradictory else GraphSize(self._surgery.n, self._surgery.m)
+        return (
+            GraphSize(3, 3) if self._contradictory else GraphSize(self._surgery.n, self._surgery.m)
+        )
 
     @cached_property
     def target(self) -> Instance:
@@ -113,7 +115,9 @@ def _least_angles(instance: Instance) -> Ints:
     return least
 
 
-def _after(surgery: Surgery, source: Instance, fixed: Ints, straight: Ints | None = None) -> Instance:
+def _after(
+    surgery: Surgery, source: Instance, fixed: Ints, straight: Ints | None = None
+) -> Instance:
     """The 01-instance that a surgery makes; the new angles at the darts ``straight`` are 180°."""
     fixed = surgery.on_corners(fixed)
     if straight is not None:

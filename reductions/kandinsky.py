@@ -69,7 +69,9 @@ class ToKandinsky:
     def target(self) -> Instance:
         self.size.enforce("G'")
         labels = self._surgery.labels(self._host.labels, self._host.required_bends)
-        return Instance(self._surgery.graph, budget=self.budget, labels=labels).in_model(*self._model)
+        return Instance(self._surgery.graph, budget=self.budget, labels=labels).in_model(
+            *self._model
+        )
 
     def forward(self, shape: Representation) -> Representation:
         """A Kandinsky representation with exactly ``budget`` bends, one at most on each edge."""

@@ -134,7 +134,9 @@ class ToOrtho01:
                 if any(turns):
                     if turns not in tubes:
                         tubes[turns] = uneven_pipe(*turns)
-                    ports = assembly.add(tubes[turns], f"from {_name(x)} to c{legs.clause[leg] + 1}")
+                    ports = assembly.add(
+                        tubes[turns], f"from {_name(x)} to c{legs.clause[leg] + 1}"
+                    )
                     assembly.join(ends[leg], ports["input"])
                     ends[leg], pipes[leg, 1] = ports["output"], assembly.side_count
         signals.append((assembly.side_count, 0))
@@ -187,7 +189,9 @@ class ToOrtho01:
     def _small_faces(self, assignment: Assignment) -> Ints:
         """Rotations of all sides that close every small face, with the pipes straight."""
         sides, literal = self._built.skeleton.sides, self._built.literal
-        value = np.sign(literal) * np.array([0, *(1 if x else -1 for x in assignment)])[abs(literal)]
+        value = (
+            np.sign(literal) * np.array([0, *(1 if x else -1 for x in assignment)])[abs(literal)]
+        )
         rotations = np.where(sides.one, value, np.clip(0, sides.low, sides.high))
         rotations[sides.face_start] *= np.where(sides.one[sides.face_start], -1, 1)  # the inputs
         inputs = sides.one & (literal == 0)

@@ -1,8 +1,12 @@
-"""Seeded formulas for the tests."""
+"""Seeded formulas and 01-instances for the tests."""
 
 import random
 
+import numpy as np
+
+from kandinsky import Instance
 from sat import Formula, rectilinear
+from tests.support import random_plane_graph
 
 
 def random_planar_monotone(seed, variables):
@@ -20,4 +24,16 @@ def random_cnf(seed, variables, clauses, longest=4):
     """Mixed clauses, with repeated literals and tautologies."""
     rng = random.Random(seed)
     literals = [sign * x for x in range(1, variables + 1) for sign in (1, -1)]
-    return Formula(variables, [rng.choices(literals, k=rng.randint(1, longest)) for _ in range(clauses)])
+    return Formula(
+        variables, [rng.choices(literals, k=rng.randint(1, longest)) for _ in range(clauses)]
+    )
+
+
+def random_ortho01(seed, edges):
+    """Any 01-instance: loops, free ends of 1-edges, partly fixed and contradictory angles."""
+    rng, graph = random.Random(seed), random_plane_graph(seed, edges, max_degree=4)
+    while seed % 4 and (graph.tail == graph.head).any():  # a loop makes a no-instance
+        graph = random_plane_graph(rng.random(), min(edges, 9), max_degree=4)
+    bends = np.array([rng.random() < 0.7 for _ in range(graph.m)], np.int8)
+    fixed = np.array([rng.choice([0] * 14 + [1, 1, 2]) for _ in range(2 * graph.m)], np.int8)
+    return Instance(graph, "ortho01", bends=bends, fixed_angles=fixed)

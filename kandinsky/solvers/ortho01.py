@@ -52,7 +52,9 @@ def solve_ortho01(instance: Instance, deadline: Deadline) -> Solution:
                     shape = outcome
     if shape is None:
         return Solution("infeasible", method="sat+flow", details={"rounds": rounds})
-    return Solution("optimal", shape, shape.total_bends, method="sat+flow", details={"rounds": rounds})
+    return Solution(
+        "optimal", shape, shape.total_bends, method="sat+flow", details={"rounds": rounds}
+    )
 
 
 class _AngleNetwork:

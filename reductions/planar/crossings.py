@@ -38,7 +38,8 @@ def embed(wires: Sequence[Wire]) -> dict[int, list[int]] | None:
     if not planar:
         return None
     return {
-        a: [index[min(a, b), max(a, b)] for b in around] for a, around in embedding.get_data().items()
+        a: [index[min(a, b), max(a, b)] for b in around]
+        for a, around in embedding.get_data().items()
     }
 
 

@@ -16,7 +16,9 @@ from reductions.planar.definitions import Definitions
 from reductions.planar.embedded import EmbeddedFormula
 
 
-def thread(formula: EmbeddedFormula, definitions: Definitions) -> tuple[list[int], tuple[Clause, ...]]:
+def thread(
+    formula: EmbeddedFormula, definitions: Definitions
+) -> tuple[list[int], tuple[Clause, ...]]:
     """The literals along the axis, and the monotone clauses over their positions."""
     if not formula.literal:
         return [], ()

@@ -20,6 +20,7 @@ Answer = Literal["yes", "no", "unknown"]
 
 # Above these numbers of vertices a method is not started: its set-up would outlast any usual limit.
 _LARGEST = {"auto": 1_000_000, "ilp": 1_500_000, "dp": 60_000}
+_METHOD_NAMES = {"": "PySAT", "auto": "PySAT and flow", "ilp": "ILP", "dp": "sphere-cut DP"}
 
 
 class Evidence(NamedTuple):
@@ -137,7 +138,7 @@ def _built(result: Verification, name: str, deadline: Deadline) -> bool:
 
 
 def _decide(result: Verification, name: str, method: str, deadline: Deadline, share: float) -> None:
-    stage, label = result.stages[name], {"": "PySAT", "auto": "PySAT and flow"}.get(method, method)
+    stage, label = result.stages[name], _METHOD_NAMES[method]
     if method and stage.instance is None and not stage.evidence and not deadline.expired:
         with suppress(LimitError):  # _built meets the same limit below, and records it
             stage.size = result.chain.size(name)
@@ -163,7 +164,7 @@ def _decide(result: Verification, name: str, method: str, deadline: Deadline, sh
     if answer == "yes":
         stage.witness = witness if stage.witness is None else stage.witness
         if name != "cnf" and _attempt(result, name, lambda: _map_back(result, name, witness)):
-            note = "witness mapped back to the formula"
+            note = "checked, mapped back"
     stage.evidence.append(Evidence(label, answer, time.monotonic() - start, note))
 
 
@@ -179,7 +180,7 @@ def _map_forward(result: Verification, before: str, name: str, deadline: Deadlin
 
     if _built(result, name, deadline) and _attempt(result, name, there_and_back):
         seconds = time.monotonic() - start
-        stage.evidence.append(Evidence("mapped witness", "yes", seconds, "checked, and mapped back"))
+        stage.evidence.append(Evidence("mapped witness", "yes", seconds, "checked, mapped back"))
 
 
 def _map_back(result: Verification, name: str, witness: object) -> None:

@@ -1,0 +1,69 @@
+"""Reduce a formula to G(S) and G', decide every stage on its own, and compare the answers.
+
+Witnesses are mapped both ways and checked, so a yes is proved at any size.
+
+example:
+  kandinsky verify examples/paper.cnf --out paper-stages
+"""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from kandinsky_cli.options import add_size, add_time_limit
+from kandinsky_cli.printing import counts, report, table
+
+if TYPE_CHECKING:
+    from reductions.verification import Verification
+
+_TITLES = {"cnf": "formula", "planar": "planar S", "ortho01": "G(S)", "kandinsky": "G'"}
+_SHOWN = ("variables", "clauses", "crossings", "vertices", "K", "budget")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("formula", help="a DIMACS file; - is standard input")
+    add_size(parser)
+    parser.add_argument("--out", metavar="DIR", help="write every stage and its witness here")
+    parser.add_argument(
+        "--method",
+        action="append",
+        choices=("ilp", "dp"),
+        help="decide G' by this method only (default: both)",
+    )
+    add_time_limit(parser, 120)
+
+
+def run(args: argparse.Namespace) -> int:
+    from reductions.stage_files import write_stages
+    from reductions.verification import verify
+    from sat import read_dimacs
+
+    methods = args.method or ("ilp", "dp")
+    result = verify(
+        read_dimacs(args.formula), args.size, time_limit=args.time_limit, methods=methods
+    )
+    if args.out is not None:
+        write_stages(result, args.out)
+    report(args, result.as_json(), f"{_table(result)}\n\n{_verdict(result)}")
+    return 1 if not result.agree else 0 if result.complete else 3
+
+
+def _table(result: "Verification") -> str:
+    rows = [("stage", "size", "answer", "time", "how")]
+    for name, stage in result.stages.items():
+        lead = _TITLES[name], counts({key: n for key, n in stage.size.items() if key in _SHOWN})
+        for method, answer, seconds, note in stage.evidence:
+            rows.append(
+                (*lead, answer, f"{seconds:.2f} s", f"{method}: {note}" if note else method)
+            )
+            lead = "", ""
+    return table(rows, right={3})
+
+
+def _verdict(result: "Verification") -> str:
+    if not result.agree:
+        return "\n".join(f"DISAGREEMENT: {fault}" for fault in result.faults)
+    said = {True: "satisfiable", False: "unsatisfiable", None: "undecided"}[result.satisfiable]
+    if result.complete:
+        return f"The formula is {said}, and all stages agree."
+    left = ", ".join(_TITLES[n] for n, stage in result.stages.items() if stage.answer == "unknown")
+    return f"The formula is {said}. No stage disagrees, but a limit left undecided: {left}."

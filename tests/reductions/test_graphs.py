@@ -1,0 +1,86 @@
+from itertools import product
+
+import pytest
+
+import sat
+from kandinsky import CheckError, LimitError, check, solve
+from kandinsky.shuffle import Shuffle
+from reductions import Chain, ToKandinsky, ToOrtho01, ToPendants
+from reductions.kandinsky import predicted_size
+from tests.formulas import random_ortho01, random_planar_monotone
+from tests.support import EXAMPLES
+
+PAPER = sat.read_dimacs(EXAMPLES / "paper.cnf")
+
+
+def formula(seed):
+    full = random_planar_monotone(seed, 1 + seed % 6)
+    # Every third is thinned out, which leaves unused variables and several components.
+    return full if seed % 3 else sat.Formula(full.variables, full.clauses[::3])
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_every_assignment_goes_through_and_back_or_is_refused(seed):
+    source = formula(seed)
+    first = ToOrtho01(source)
+    second = ToKandinsky(first.target, max_bends=1)
+    for reduction in (first, second):
+        reduction.target.graph.validate()
+        assert reduction.size == (reduction.target.graph.n, reduction.target.graph.m)
+    assert predicted_size(first.census, "compact") == (second.size, second.budget)
+    assert solve(Shuffle(first.target, seed).target).answer == sat.solve(source).answer
+    for values in product((False, True), repeat=source.variables):
+        if not source.satisfied_by(values):
+            with pytest.raises(CheckError, match="clause"):
+                first.forward(values)
+            continue
+        witness = second.forward(first.forward(values))
+        assert check(second.target, witness) == second.budget
+        check(first.target, second.backward(witness))
+        assert first.backward(second.backward(witness)) == values
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_solver_on_the_shuffled_kandinsky_instance_agrees(seed):
+    source = random_planar_monotone(seed, 2 + seed % 3)
+    instance = Shuffle(Chain(source).build("kandinsky"), seed).target
+    assert solve(instance, decide=True).answer == sat.solve(source).answer
+
+
+@pytest.mark.parametrize("size", ["compact", "paper"])
+@pytest.mark.parametrize("seed", range(24))
+def test_any_01_instance_reduces(seed, size):
+    source = random_ortho01(seed, 2 + seed % 5)
+    expected, reduction = solve(source), ToKandinsky(source, size)
+    found = solve(reduction.target, decide=True)
+    assert found.answer == expected.answer
+    if expected.answer == "yes":
+        witness = reduction.forward(expected.representation)
+        assert check(reduction.target, witness) == reduction.budget
+        check(source, reduction.backward(found.representation))
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_pendants_keep_fixed_angles(seed):
+    source = random_ortho01(seed, 3 + seed % 7)
+    reduction = ToPendants(source)
+    expected, found = solve(source), solve(reduction.target)
+    assert reduction.target.fixed_angles is None
+    assert found.answer == expected.answer
+    if expected.answer == "yes":
+        check(reduction.target, reduction.forward(expected.representation))
+        check(source, reduction.backward(found.representation))
+
+
+def test_the_papers_constants():
+    chain = Chain(PAPER, "paper")
+    middle = chain.ortho01.target
+    witness = chain.kandinsky.forward(chain.ortho01.forward(sat.solve(PAPER).assignment))
+    assert chain.ortho01.K == 480
+    assert check(chain.kandinsky.target, witness) == 32 * middle.graph.n + 3 * middle.bends.sum()
+    assert chain.size("kandinsky")["vertices"] == chain.kandinsky.target.graph.n == 4_566_956
+
+
+def test_a_huge_instance_is_refused_with_its_size():
+    with pytest.raises(LimitError, match=r"would have [\d,]+ vertices"):
+        Chain(random_planar_monotone(1, 30), "paper").build("kandinsky")

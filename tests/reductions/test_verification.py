@@ -1,0 +1,83 @@
+"""`verify` agrees on sound gadgets, and notices each broken one."""
+
+import numpy as np
+import pytest
+
+import gadgets.pipes
+import reductions.kandinsky
+import reductions.ortho01
+from gadgets import ONE, Interval, clause, face
+from reductions import verify
+from sat import Formula, read_dimacs
+from tests.support import CORPUS, EXAMPLES, needs_shared
+
+# Unsatisfiable, and with pipes between its clauses of two and three literals and their variables.
+FALSE = Formula(3, ((1, 2, 3), (-1,), (-2,), (-3,)))
+RING = Formula(3, ((1, 2), (2, 3), (1, 3), (-1, -2), (-2, -3), (-1, -3)))
+PAPER = read_dimacs(EXAMPLES / "paper.cnf")
+
+
+def answers(formula):
+    result = verify(formula, methods=["ilp"])
+    return result.agree, [stage.answer for stage in result.stages.values()]
+
+
+@pytest.mark.parametrize(("formula", "answer"), [(FALSE, "no"), (RING, "no"), (PAPER, "yes")])
+def test_sound_gadgets_agree(formula, answer):
+    assert answers(formula) == (True, [answer] * 4)
+
+
+def test_a_clause_interval_that_is_too_wide(monkeypatch):
+    wide = face(Interval(-3, 3), ONE, ONE, ONE, input1=1, input2=2, input3=3)
+    monkeypatch.setattr(reductions.ortho01, "clause", lambda k: wide if k == 3 else clause(k))
+    assert answers(FALSE) == (False, ["no", "no", "yes", "yes"])
+
+
+def test_a_leaking_bendable_box(monkeypatch):
+    leaking = face(ONE, Interval(-1, 0), ONE, Interval(-1, 0), input=0, output=2)
+    monkeypatch.setattr(gadgets.pipes, "bendable_box", lambda: leaking)
+    monkeypatch.setattr(
+        reductions.ortho01, "compact_pipes", lambda legs: [np.full(len(legs.port), 3)] * 2
+    )
+    agree, found = answers(RING)
+    assert not agree
+    assert found[1:3] == ["no", "yes"]
+
+
+def test_pipes_of_length_0(monkeypatch):
+    monkeypatch.setattr(reductions.ortho01, "compact_pipes", lambda legs: [0 * legs.port] * 2)
+    assert answers(PAPER) == (False, ["yes", "yes", "no", "no"])
+
+
+def test_blockers_of_depth_1(monkeypatch):
+    monkeypatch.setattr(reductions.kandinsky, "DEPTH_BESIDE_GADGET", 1)
+    assert answers(Formula(1, ((1,), (-1,)))) == (False, ["no", "no", "no", "yes"])
+
+
+def test_no_time_gives_unknown_and_never_no():
+    result = verify(RING, time_limit=0)
+    assert {stage.answer for stage in result.stages.values()} == {"unknown"}
+    assert not result.complete
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    "name",
+    [
+        "empty",
+        "false",
+        "unit0",
+        "unit4",
+        "sub0",
+        "sat0",
+        "sat1",
+        "block0",
+        "regr000",
+        "full2",
+        "ph2",
+    ],
+)
+def test_small_corpus_formulas_are_decided_at_every_stage(name):
+    agree, found = answers(read_dimacs(CORPUS / "dimacs" / f"{name}.cnf"))
+    assert agree
+    assert "unknown" not in found

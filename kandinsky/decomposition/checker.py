@@ -1,0 +1,54 @@
+"""The checker for decompositions. It shares no logic with the searches."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+from kandinsky.decomposition.tree import Decomposition
+from kandinsky.plane import PlaneGraph
+from kandinsky_base import CheckError
+
+
+def check_decomposition(decomposition: Decomposition) -> int:
+    """Return the width; raise :class:`CheckError` unless a noose bounds every inner node.
+
+    Leaves are exempt: the curve around a bridge meets one face twice, and that around a loop one
+    vertex.
+    """
+    graph, merges = decomposition.graph, decomposition.merges
+    if len(merges) != max(graph.m - 1, 0):
+        raise CheckError(f"{len(merges)} merges cannot join {graph.m} edges into one tree")
+    cuts = {e: crossed_corners(graph, {e}) for e in range(graph.m)}
+    width = max((len({graph.tail[c] for c in cut}) for cut in cuts.values()), default=0)
+    for node, (a, b) in enumerate(merges, graph.m):
+        if a == b or a not in cuts or b not in cuts:
+            raise CheckError(f"node {node} joins {a} and {b}, which are not two unused subtrees")
+        cut = cuts[node] = cuts.pop(a) ^ cuts.pop(b)
+        if cut and not is_noose(graph, cut):
+            raise CheckError(f"node {node}: no noose parts its edges from the rest")
+        width = max(width, len(cut) // 2)
+    if width != decomposition.width:
+        raise CheckError(f"the width is {width}, not {decomposition.width}")
+    return width
+
+
+def crossed_corners(graph: PlaneGraph, edges: Collection[int]) -> set[int]:
+    """The darts whose corner lies between one of ``edges`` and one of the rest."""
+    darts = [d for e in edges for d in (2 * e, 2 * e + 1)]
+    return set(darts) ^ {int(graph.ccw[d]) for d in darts}
+
+
+def is_noose(graph: PlaneGraph, corners: Collection[int]) -> bool:
+    """Whether the corners form one closed curve that meets no vertex and no face twice."""
+    at_vertex, in_face = defaultdict(list), defaultdict(list)
+    for corner in corners:
+        at_vertex[graph.tail[corner]].append(corner)
+        in_face[graph.face[corner]].append(corner)
+    if not corners or any(len(pair) != 2 for pair in (*at_vertex.values(), *in_face.values())):
+        return False
+    start = corner = min(corners)
+    steps = 0
+    while steps == 0 or corner != start:
+        corner = sum(at_vertex[graph.tail[corner]]) - corner
+        corner = sum(in_face[graph.face[corner]]) - corner
+        steps += 2
+    return steps == len(corners)

@@ -1,0 +1,71 @@
+"""Heuristic and optimal sphere-cut decompositions."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from kandinsky.decomposition.contraction import Contraction
+from kandinsky.decomposition.ratcatcher import rat_is_caught
+from kandinsky.decomposition.tree import Decomposition
+from kandinsky.plane import PlaneGraph
+from kandinsky_base.clock import Deadline, progress
+
+_OPTIMAL_UP_TO = 200  # edges
+_TRIES, _EDGES_IN_ALL_TRIES = 8, 20_000
+
+
+def decompose(
+    graph: PlaneGraph, *, optimal: bool | None = None, time_limit: float | None = None
+) -> Decomposition:
+    """A sphere-cut decomposition: of least width if ``optimal``, by default up to 200 edges.
+
+    Raises :class:`LimitError` at the time limit or the memory limit.
+
+    >>> triangle = PlaneGraph.from_rotation([[0, 1], [1, 2], [2, 0]], [[0, 5], [2, 1], [4, 3]], 1)
+    >>> decompose(triangle).width
+    2
+    """
+    deadline = Deadline(time_limit)
+    found = greedy(graph, deadline)
+    if optimal or (optimal is None and graph.m <= _OPTIMAL_UP_TO):
+        return narrowest(found, deadline)
+    return found
+
+
+def greedy(graph: PlaneGraph, deadline: Deadline) -> Decomposition:
+    """The best of a few greedy contractions."""
+    best = Contraction(graph).run(deadline)
+    for seed in range(1, min(_TRIES, _EDGES_IN_ALL_TRIES // max(graph.m, 1))):
+        if best.width > 2:
+            other = Contraction(graph).run(deadline, seed)
+            best = min(best, other, key=lambda tree: (tree.width, tree.work))
+    # Nooses through one vertex are merged first, so width 2 is reached only where 1 is impossible.
+    return Decomposition(graph, tuple(best.merges), best.width, optimal=best.width <= 2)
+
+
+def narrowest(start: Decomposition, deadline: Deadline) -> Decomposition:
+    """Prove ``start`` optimal, or contract again, taking only merges that keep the least width."""
+    if start.optimal:
+        return start
+    graph, width = start.graph, start.width
+    regions = Contraction(graph)
+    rooms = np.stack([graph.tail, graph.face + graph.n], axis=1)
+
+    def fits(width: int, merged: tuple[int, int] | None = None) -> bool:
+        corners = sorted(set().union(*regions.boundary.values()))
+        ends = np.array([regions.sides[corner] for corner in corners])
+        if merged is not None:
+            ends[ends == merged[0]] = merged[1]
+        between = ends[:, 0] != ends[:, 1]
+        return rat_is_caught(ends[between], rooms[corners][between], 2 * width, deadline)
+
+    def keeps_width(a: int, b: int) -> bool:
+        return len(regions.boundary[a] ^ regions.boundary[b]) <= 2 * width and fits(width, (a, b))
+
+    while width > 2 and fits(width - 1):
+        width -= 1
+        progress(f"decomposing: the branch width is at most {width}")
+    if width == start.width:
+        return replace(start, optimal=True)
+    regions.run(deadline, accept=keeps_width)
+    return Decomposition(graph, tuple(regions.merges), regions.width, optimal=True)

@@ -40,7 +40,7 @@ class Piece:
         names = tuple(clockwise)
         number = {name: v for v, name in enumerate(names)}
         dart: dict[tuple[str, str], int] = {}
-        for a, b in [*pairwise(path), *((a, b) for a in names for b in clockwise[a])]:
+        for a, b in [*pairwise(path), *((v, w) for v in names for w in clockwise[v])]:
             if (a, b) not in dart:
                 dart[a, b], dart[b, a] = len(dart), len(dart) + 1
         rotation = [[dart[a, b] for b in clockwise[a]] for a in names]

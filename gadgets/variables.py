@@ -56,7 +56,7 @@ def fan_headings(count: int) -> list[int]:
 
 
 def variable_tree(positive: int, negative: int, k: int = 1) -> Gadget:
-    """T_x with k-bendable pipes. Its ports ``positive1``, ... ``negative1``, ... run west to east."""
+    """T_x with k-bendable pipes; the ports ``positive1``... and ``negative1``... run eastwards."""
     if min(positive, negative, k) < 0:
         raise InputError("a variable tree needs numbers of outputs and a pipe length of 0 or more")
     vertices = 12 * (positive + negative) * (k + 1)

@@ -84,6 +84,12 @@ class Instance:
         fixed = self.fixed_angles
         return np.zeros(2 * self.graph.m, np.int8) if fixed is None else fixed
 
+    def _repr_svg_(self) -> str | None:
+        """A drawing, for Jupyter."""
+        from kandinsky.layout.solving import preview_svg
+
+        return preview_svg(self)
+
     def bare(self) -> "Instance":
         """The instance without its labels: all that a solver may see."""
         return replace(self, labels=Labels())

@@ -129,6 +129,12 @@ class PlaneGraph:
         """The same embedding with the face of ``dart`` outside."""
         return PlaneGraph(self.n, self.tail, self.cw, dart)
 
+    def _repr_svg_(self) -> str | None:
+        """A drawing, for Jupyter."""
+        from kandinsky.layout.solving import preview_svg
+
+        return preview_svg(self)
+
     def __repr__(self) -> str:
         return f"<PlaneGraph with {self.n} vertices and {self.m} edges>"
 

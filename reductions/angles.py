@@ -34,7 +34,7 @@ class Pinned:
         loose = (graph.degree == 3) & (np.bincount(graph.tail, fixed, graph.n) == 1)
         self._third = graph.ccw[(fixed == 1) & loose[graph.tail]]
         fixed[self._third], fixed[graph.ccw[self._third]] = 2, 1
-        self._elbows = Surgery(graph, [(interval(0, 1), self._third)])
+        self._elbows = Surgery(graph, [(interval(-1, 0), self._third)])
         bent = _after(self._elbows, source, fixed)
 
         graph, ones = bent.graph, np.flatnonzero(bent.required_bends)
@@ -48,14 +48,14 @@ class Pinned:
     def forward(self, shape: Representation) -> Representation:
         host, angles = self._elbows.host, shape.angles.copy()
         turns = np.zeros(2 * host.m, np.int8)
-        turns[self._third] = 2 - angles[self._third]
+        turns[self._third] = angles[self._third] - 2
         angles[self._third], angles[host.ccw[self._third]] = 2, 1
         return self._anchors.forward(self._elbows.forward(replace(shape, angles=angles), turns))
 
     def backward(self, shape: Representation) -> Representation:
         shape, turns = self._elbows.backward(self._anchors.backward(shape)[0])
-        shape.angles[self._third] -= turns[self._third]
-        shape.angles[self._elbows.host.ccw[self._third]] += turns[self._third]
+        shape.angles[self._third] += turns[self._third]
+        shape.angles[self._elbows.host.ccw[self._third]] -= turns[self._third]
         return shape
 
 

@@ -1,9 +1,10 @@
 from itertools import product
 
+import numpy as np
 import pytest
 
 import sat
-from kandinsky import CheckError, LimitError, check, solve
+from kandinsky import CheckError, Instance, LimitError, PlaneGraph, Representation, check, solve
 from kandinsky.shuffle import Shuffle
 from reductions import Chain, ToKandinsky, ToOrtho01, ToPendants
 from reductions.kandinsky import predicted_size
@@ -70,6 +71,26 @@ def test_pendants_keep_fixed_angles(seed):
     if expected.answer == "yes":
         check(reduction.target, reduction.forward(expected.representation))
         check(source, reduction.backward(found.representation))
+
+
+@pytest.mark.parametrize("angles", [(1, 1, 2), (1, 2, 1)])
+def test_one_fixed_right_angle_leaves_the_third_edge_both_ways(angles):
+    claw = PlaneGraph.from_rotation([[0, 1], [0, 2], [0, 3]], [[0, 2, 4], [1], [3], [5]], 0)
+    fixed, zeros = np.array([1, 0, 0, 0, 0, 0]), np.zeros(6, int)
+    reduction = ToPendants(Instance(claw, "ortho01", bends=zeros[:3], fixed_angles=fixed))
+    shape = Representation(np.array([[a, 4] for a in angles]).ravel(), zeros, zeros[:3])
+    check(reduction.target, reduction.forward(shape))
+    assert (reduction.backward(reduction.forward(shape)).angles == shape.angles).all()
+
+
+def test_one_fixed_right_angle_cannot_open_in_a_cycle():
+    # A 5-cycle needs one straight angle, and vertex 0, which has a leaf outside, must not give it.
+    edges = [[0, 1], [1, 2], [2, 3], [3, 4], [4, 0], [0, 5]]
+    graph = PlaneGraph.from_rotation(edges, [[0, 9, 10], [2, 1], [4, 3], [6, 5], [8, 7], [11]], 1)
+    for last, answer in ((1, "no"), (2, "yes")):
+        fixed = np.array([1, 0, 1, 0, 1, 0, 1, 0, last, 0, 0, 0])
+        source = Instance(graph, "ortho01", bends=np.zeros(6, int), fixed_angles=fixed)
+        assert solve(source).answer == solve(ToPendants(source).target).answer == answer
 
 
 def test_the_papers_constants():

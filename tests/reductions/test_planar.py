@@ -33,7 +33,7 @@ def test_any_clause_less_makes_the_full_formula_satisfiable():
         )
 
 
-@pytest.mark.parametrize("values", product((False, True), repeat=4))
+@pytest.mark.parametrize("values", list(product((False, True), repeat=4)))
 def test_the_crossover_by_truth_table(values):
     gadget = Formula(8, crossover((1, 2), (3, 4), Definitions(4)))
     possible = any(gadget.satisfied_by(values + rest) for rest in product((False, True), repeat=4))

@@ -17,6 +17,7 @@ Gaps = dict[tuple[int, int], int]
 """``gaps[a, b]`` is the least that the coordinate of b must exceed that of a."""
 
 _EXTENT_WEIGHT = 2  # a unit of width or height costs as much as this many units of edge
+_INSTANT = 5000  # constraints of a program that is solved before anyone could interrupt it
 
 
 def cost(drawing: Drawing) -> int:
@@ -135,8 +136,10 @@ def _minimise(weight: Ints, gaps: Gaps, boxes: int, pitch: int) -> Ints:
     lp.a_matrix_.start_ = list(range(0, 2 * rows + 1, 2))
     lp.a_matrix_.index_ = [end for pair in gaps for end in pair]
     lp.a_matrix_.value_ = [-1.0, 1.0] * rows
-    solver = highspy.Highs()
+    solver = highspy.Highs()  # type: ignore[no-untyped-call]
     solver.setOptionValue("output_flag", False)
+    if rows > _INSTANT:  # Python sees Ctrl-C only while it runs, so it is called now and then
+        solver.cbSimplexInterrupt.subscribe(lambda _: None)
     solver.passModel(lp)
     solver.run()
     # Gaps between boxes are whole cells, so rounding all boxes alike breaks none of them.

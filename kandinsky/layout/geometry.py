@@ -117,7 +117,7 @@ def _check_disjoint(centres: list[list[int]], box: int, routes: list[list[Point]
             left, right = sorted((2 * a[0] + dx, 2 * b[0] - dx * last))
             low, high = sorted((2 * a[1] + dy, 2 * b[1] - dy * last))
             pieces.append((left, right, low, high, "edge", e))
-    events = [(piece[end], end, i) for i, piece in enumerate(pieces) for end in (0, 1)]
+    events = [(x, end, i) for i, piece in enumerate(pieces) for end, x in enumerate(piece[:2])]
     active: list[tuple[int, int, str, int]] = []
     for x, leaving, i in sorted(events):
         span = pieces[i][2:]

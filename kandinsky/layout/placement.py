@@ -19,7 +19,7 @@ from kandinsky_base.limits import enforce
 
 Witness = Representation | Solution
 
-_MOST_ATTEMPTS, _ATTEMPT_NODES = 6, 1200  # small drawings are tried from several refinements
+_MOST_ATTEMPTS, _ATTEMPT_NODES = 12, 6000  # small drawings are tried from several refinements
 _MOST_PASSES, _LEAST_PASSES, _PASS_NODES = 12, 3, 100_000
 
 

@@ -17,7 +17,7 @@ def to_pdf(scene: Scene) -> bytes:
     registerFont(TTFont(FONT, font_file()))
     file, scale = io.BytesIO(), scene.scale(_LONGEST_SIDE)
     page = (scale * scene.width, scale * scene.height)
-    canvas = Canvas(file, page, invariant=True, pageCompression=True, initialFontName=FONT)
+    canvas = Canvas(file, page, invariant=True, pageCompression=True)
     canvas.scale(scale, scale)
     current = None
     for points, style, _ in scene.shapes:

@@ -9,19 +9,23 @@ from kandinsky.instance import Instance
 from kandinsky.labels import Role
 from kandinsky.layout.drawing import Drawing
 from kandinsky.render import text, theme
+from kandinsky.render.captions import roomiest
 from kandinsky.render.scene import XY, Scene, Shape, Style, Text
 
 _MARGIN = 2
 _ARROW_LENGTH, _ARROW_HALF_WIDTH = 1.1, 0.4
-_LEGIBLE = 700  # in a wider drawing, lines get heavier so that they show when all of it is in view
+# Lines get heavier as a drawing grows, so that they show when all of it is in view.
+_LIGHT_UP_TO, _HEAVIEST = 110, 4.0
 
 
 def scene_of(drawing: Drawing) -> Scene:
     low, high = drawing.bounds
-    extent = float((high - low).max())
-    weight = min(3.0, max(1.0, 2 * extent / _LEGIBLE))
-    size = max(text.SIZE, extent / 80)
     legend = _legend_entries(drawing)
+    extent = float((high - low).max())
+    weight = min(_HEAVIEST, max(1.0, extent / _LIGHT_UP_TO))
+    if not legend:
+        weight = min(_HEAVIEST / 2, weight**0.5)
+    size = max(text.SIZE, extent / 80)
     margin = max(_MARGIN, round(size)) if legend else _MARGIN
     shift = np.array([margin, margin + round(2.5 * size) * bool(legend)]) - low
     drawing = replace(drawing, positions=drawing.positions + shift, points=drawing.points + shift)
@@ -32,9 +36,9 @@ def scene_of(drawing: Drawing) -> Scene:
         at, routes = centres[v : v + n], drawing.routes[e : e + m]
         captions = _add_parts(scene, instance, at, routes)
         scene.shapes += _edges(instance, routes, weight)
-        _add_boxes(scene, instance, at, drawing.box)
+        _add_boxes(scene, instance, at, drawing.box, weight)
         for caption, centre in captions:
-            _add_caption(scene, caption, centre, 1.3 * size)
+            _add_caption(scene, caption, centre, 1.1 * size)
         v, e = v + n, e + m
     _add_legend(scene, legend, margin, size)
     return scene
@@ -77,10 +81,12 @@ def _square(x: float, y: float, half: float) -> list[XY]:
     return [(x - half, y - half), (x + half, y - half), (x + half, y + half), (x - half, y + half)]
 
 
-def _add_boxes(scene: Scene, instance: Instance, centres: list[list[int]], box: int) -> None:
+def _add_boxes(
+    scene: Scene, instance: Instance, centres: list[list[int]], box: int, weight: float
+) -> None:
     labels = instance.labels
     plain = theme.BOX_FILL if _roles(instance) is None else theme.PAPER
-    style = Style(theme.INK, plain, theme.BOX_LINE)
+    style = Style(theme.INK, plain, theme.BOX_LINE * weight)
     for v, (x, y) in enumerate(centres):
         title = _name(instance, v)
         if labels.vertex_part is not None and labels.vertex_part[v] >= 0:
@@ -98,12 +104,12 @@ def _add_parts(
     centres: list[list[int]],
     routes: Sequence[Sequence[XY]],
 ) -> list[tuple[str, XY]]:
-    """Tint the small faces of each gadget; return the captions and the gadgets' centres."""
+    """Tint the small faces of each gadget; return the captions and their places."""
     graph, labels = instance.graph, instance.labels
     if labels.part_faces is None:
         return []
     faces, tail = graph.faces(), graph.tail.tolist()
-    corners: dict[int, list[XY]] = {}
+    outlines: dict[int, list[list[XY]]] = {}
     for dart, index in labels.part_faces.tolist():
         if graph.face[dart] == graph.outer_face:
             continue
@@ -114,11 +120,11 @@ def _add_parts(
         part = labels.parts[index]
         tint = theme.PART.get(part.kind, theme.OTHER_PART)
         scene.shapes.append(Shape(outline, Style(fill=tint), part.title))
-        corners.setdefault(index, []).extend(outline)
+        outlines.setdefault(index, []).append(outline)
     return [
-        (caption, tuple(((np.min(points, axis=0) + np.max(points, axis=0)) / 2).tolist()))
-        for index, points in corners.items()
-        if (caption := text.printable(labels.parts[index].caption))
+        (text.printable(labels.parts[index].caption), max(map(roomiest, shapes))[1])
+        for index, shapes in outlines.items()
+        if labels.parts[index].caption
     ]
 
 

@@ -6,9 +6,9 @@ INK = "#1b1f24"
 PAPER = "#ffffff"
 BLUE = "#1f5fd6"
 GREEN = "#12924a"
-GREY = "#98a0aa"
+GREY = "#6f7883"
 
-LINE = 0.17
+LINE = 0.18
 BOX_LINE = 0.14
 BOX_FILL = "#e9f0fa"
 
@@ -18,16 +18,16 @@ EDGE: dict[int, tuple[str, str]] = {
     Role.INTERVAL: (GREEN, "edge of an interval gadget"),
     Role.PENDANT: (GREY, "pendant edge"),
     Role.BLOCKER: (GREY, "edge of a corner blocker"),
-    Role.ONE_BEND: ("#8fb0ee", "edge of a one-bend gadget"),
+    Role.ONE_BEND: ("#6c97e6", "edge of a one-bend gadget"),
     Role.BENDING_PATH: (BLUE, "bending path of a one-bend gadget"),
 }
 """The colour and the description of each role."""
 
 PART = {
-    "variable": "#b9d7f7",
-    "duplicator": "#f5a9a3",
-    "zig-zag": "#fbe78c",
-    "clause": "#cdb8ee",
+    "variable": "#b5d6fa",
+    "duplicator": "#f9bcb6",
+    "zig-zag": "#fdf1b3",
+    "clause": "#d9c9f4",
 }
 """The tint of each kind of gadget."""
 OTHER_PART = "#e3e6ea"

@@ -29,15 +29,7 @@ _ESCAPES = {c: f"\\{c}" for c in "#$%&_{}"} | {
 }
 _LETTERS = "ßæÆœŒøØłŁı¡¿‘’“”"
 _ACCENTS = "\u0300\u0301\u0302\u0303\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
-_GREEK = dict(
-    zip(
-        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
-        "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma "
-        "tau upsilon varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi "
-        "Omega".split(),
-        strict=True,
-    )
-)
+_GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 
 
 def to_tikz(scene: Scene) -> str:
@@ -77,8 +69,9 @@ def _escaped(character: str) -> str:
     if character in _ESCAPES:
         return _ESCAPES[character]
     if character in _GREEK:
-        return f"$\\{_GREEK[character]}$"
-    base, *marks = unicodedata.normalize("NFD", character)
+        name = unicodedata.name(character).split()[-1].replace("LAMDA", "LAMBDA")
+        return f"$\\{name.lower() if character.islower() else name.title()}$"
+    base, *marks = list(unicodedata.normalize("NFD", character))
     accented = base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS and character < "\u0180"
     if character.isascii() or character in _LETTERS or accented:
         return character

@@ -27,7 +27,7 @@ def nested_blocker(depth: int) -> Piece:
 def blocker_row(*depths: int) -> Piece:
     """Nested blockers side by side at the port ``v``, drawn in one corner each."""
     clockwise: dict[str, list[str]] = {"v": []}
-    compass = {}
+    compass: dict[tuple[str, str], str] = {}
     done = 0
     for corner, depth in enumerate(depths):
         marks = [str(done + i + 1) for i in range(depth)] if depths != (1,) else [""]

@@ -44,7 +44,8 @@ def feasible_flow(network: Network, demand: Ints) -> Ints | Cuts:
     capacity = csr_array((room[real].astype(np.int32), (tails[real], heads[real])), (n + 2, n + 2))
     result = maximum_flow(capacity, source, sink)
     if result.flow_value == need[need > 0].sum():
-        return flow + _shared_out(network, flow, np.asarray(result.flow[u, v]).ravel())
+        flow += _shared_out(network, flow, np.asarray(result.flow[u, v], np.int64).ravel())
+        return flow
     residual = capacity - result.flow
     residual.eliminate_zeros()
     reached = np.zeros((2, n + 2), np.bool_)

@@ -98,7 +98,8 @@ class ToPendants:
 
 
 def rigid_vertices(graph: PlaneGraph, least: Ints) -> Bools:
-    return np.bincount(graph.tail, least, graph.n) == 4
+    rigid: Bools = np.bincount(graph.tail, least, graph.n) == 4
+    return rigid
 
 
 def _least_angles(instance: Instance) -> Ints:

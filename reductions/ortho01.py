@@ -192,7 +192,7 @@ class ToOrtho01:
         value = (
             np.sign(literal) * np.array([0, *(1 if x else -1 for x in assignment)])[abs(literal)]
         )
-        rotations = np.where(sides.one, value, np.clip(0, sides.low, sides.high))
+        rotations: Ints = np.where(sides.one, value, np.clip(0, sides.low, sides.high))
         rotations[sides.face_start] *= np.where(sides.one[sides.face_start], -1, 1)  # the inputs
         inputs = sides.one & (literal == 0)
         rotations[inputs] = -rotations[sides.mate[inputs]]

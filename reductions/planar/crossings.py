@@ -34,8 +34,8 @@ def embed(wires: Sequence[Wire]) -> dict[int, list[int]] | None:
     import networkx as nx
 
     index = {(~c, abs(literal)): i for i, (c, literal) in enumerate(wires)}
-    planar, embedding = nx.check_planarity(nx.Graph(list(index)))
-    if not planar:
+    _, embedding = nx.check_planarity(nx.Graph(list(index)))
+    if not isinstance(embedding, nx.PlanarEmbedding):
         return None
     return {
         a: [index[min(a, b), max(a, b)] for b in around]
@@ -176,7 +176,8 @@ def _planar_part(wires: Sequence[Wire]) -> tuple[list[Wire], list[Wire]]:
     """A planar subgraph that spans each component, and the other wires."""
     from networkx.utils import UnionFind
 
-    joined, kept, rest, left_out = UnionFind(), [], [], []
+    joined: UnionFind[int] = UnionFind()
+    kept, rest, left_out = [], [], []
     for c, literal in wires:
         if joined[~c] == joined[abs(literal)]:
             rest.append((c, literal))

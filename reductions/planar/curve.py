@@ -26,7 +26,8 @@ def thread(
     clauses: list[list[int]] = []
     passed: list[list[int]] = [[] for _ in formula.literal]
     for c, wires in enumerate(formula.clauses):
-        clauses.append(row := [])
+        row: list[int] = []
+        clauses.append(row)
         for w in wires:
             literal, sign, holder = formula.literal[w], curve.sign[~c], row
             for _ in range(curve.inverters[w]):
@@ -95,7 +96,8 @@ class _Curve:
         """Add pairs of inverters until the faces that the curve visits hang together."""
         from networkx.utils import UnionFind
 
-        face, joined = self._face, UnionFind()
+        face = self._face
+        joined: UnionFind[int] = UnionFind()
         for w, count in enumerate(self.inverters):
             if count:
                 joined.union(face[2 * w], face[2 * w + 1])
@@ -147,7 +149,8 @@ class _Curve:
         from networkx.utils import UnionFind
 
         successor: dict[int, int] = {}
-        joined, chords = UnionFind(), []
+        joined: UnionFind[int] = UnionFind()
+        chords = []
         for darts in self._faces:
             events = list(self._events(darts, passed))
             chords.append([x for x, side in events if side > 0])

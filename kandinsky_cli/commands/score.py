@@ -1,0 +1,26 @@
+"""Check a folder of solutions, NAME.json for each benchmark NAME, against the known answers.
+
+example:
+  kandinsky score suite my-solutions
+"""
+
+import argparse
+from collections import Counter
+
+from kandinsky_cli.printing import report, table
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("benchmarks", help="a benchmark, or a folder of them")
+    parser.add_argument("solutions", help="a folder of solution files")
+
+
+def run(args: argparse.Namespace) -> int:
+    from reductions.suite.scoring import score
+
+    scores = score(args.benchmarks, args.solutions)
+    totals = Counter(item.verdict for item in scores)
+    summary = ", ".join(f"{count} {verdict}" for verdict, count in sorted(totals.items()))
+    fields = {"scores": [item._asdict() for item in scores], "totals": totals}
+    report(args, fields, f"{table([('benchmark', 'verdict', 'detail'), *scores])}\n\n{summary}")
+    return 1 if totals["wrong"] else 0

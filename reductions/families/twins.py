@@ -1,0 +1,19 @@
+"""Twins: a minimally unsatisfiable formula (seed 2s), and the same less one clause (2s + 1)."""
+
+from kandinsky_base.clock import Deadline
+from reductions.families.labelled import Dice, Labelled, by_solver
+from sat import Formula
+
+
+def twins(n: int, seed: int) -> Labelled:
+    """Grow (x)(¬x) by splitting a clause A ∨ B into (A ∨ z)(B ∨ ¬z), which keeps it minimal."""
+    dice = Dice(seed // 2)
+    clauses: list[tuple[int, ...]] = [(1,), (-1,)]
+    for z in range(2, n + 1):
+        literals = dice.shuffled(clauses.pop(dice.below(len(clauses))))
+        # A and B share a literal where there is room, which closes cycles.
+        a, b = (literals[:2], literals[2:]) if len(literals) == 3 else (literals, literals[:1])
+        clauses += [(*a, z), (*b, -z)]
+    if seed % 2:
+        clauses.pop(dice.below(len(clauses)))
+    return by_solver(Formula(n, tuple(clauses)), Deadline())

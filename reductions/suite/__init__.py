@@ -1,0 +1,1 @@
+"""Benchmark folders: writing one, writing a graded set, and scoring solutions."""

@@ -29,7 +29,7 @@ def hexagon(n: int, seed: int) -> Labelled:
             neighbour = tuple(c + (i == axis) for i, c in enumerate(cell))
             if neighbour in into:
                 # The three rhombi of the board, each filled with lozenges of one direction.
-                laid.append(cell[axis] <= 0 < cell[(axis + 1) % 3])
+                laid.append(cell[axis - 1] <= 0 < cell[axis - 2])
                 ways.append(len(laid))
                 into[neighbour].append(len(laid))
         clauses.append(tuple(ways))

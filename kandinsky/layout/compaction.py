@@ -17,7 +17,7 @@ Gaps = dict[tuple[int, int], int]
 """``gaps[a, b]`` is the least that the coordinate of b must exceed that of a."""
 
 _EXTENT_WEIGHT = 2  # a unit of width or height costs as much as this many units of edge
-_INSTANT = 5000  # constraints of a program that is solved before anyone could interrupt it
+_MOST_EXACT = 12_000  # with more constraints, a pass of the simplex method takes seconds
 
 
 def cost(drawing: Drawing) -> int:
@@ -47,12 +47,16 @@ def compact(drawing: Drawing, axis: int) -> Drawing:
     place[group[:n]] = drawing.positions[:, axis]
 
     gaps = _lines_of_sight(_obstacles(drawing, axis, walls, ports), group, place)
-    _round_to_grid(gaps, place, boxes, pitch)
     sign = np.sign(points[struts + 1, axis] - points[struts, axis])
     weight = np.bincount(group[n + struts + 1], sign, count + 2)
     weight -= np.bincount(group[n + struts], sign, count + 2)
     weight[count:] = -_EXTENT_WEIGHT, _EXTENT_WEIGHT
-    shift = (_minimise(weight, gaps, boxes, pitch)[:count] - place)[group]
+    if len(gaps) > _MOST_EXACT:
+        moved = _slide(weight, gaps, place, boxes, pitch)
+    else:
+        _round_to_grid(gaps, place, boxes, pitch)
+        moved = _minimise(weight, gaps, boxes, pitch)
+    shift = (moved[:count] - place)[group]
 
     positions, points = drawing.positions.copy(), points.copy()
     positions[:, axis] += shift[:n]
@@ -106,6 +110,28 @@ def _require(gaps: Gaps, a: int, b: int, gap: int) -> None:
         gaps[a, b] = gap
 
 
+def _slide(weight: Ints, gaps: Gaps, place: Ints, boxes: int, pitch: int) -> Ints:
+    """Greedy and quick: push everything back, then let each group slide the way it is pulled."""
+    count, margin = len(place), 2 * pitch
+    at = [*place.tolist(), int(place.min()) - margin, int(place.max()) + margin]
+    blockers: dict[int, list[list[tuple[int, int]]]] = {way: [[] for _ in at] for way in (-1, 1)}
+    for (a, b), gap in gaps.items():
+        blockers[-1][b].append((a, gap))
+        blockers[1][a].append((b, gap))
+
+    def sweep(way: int, groups: Ints) -> None:
+        for a in sorted(groups.tolist(), key=lambda a: -way * at[a]):
+            if blockers[way][a]:
+                stop = min(way * at[b] - gap for b, gap in blockers[way][a])
+                at[a] = way * (stop - stop % pitch * (a < boxes))
+
+    sweep(-1, np.arange(count))
+    sweep(-1, np.array([count + 1]))
+    for way, pull in ((1, 0), (-1, 0), (1, 1), (-1, 1)):
+        sweep(way, np.flatnonzero(-way * weight[:count] >= pull))
+    return np.array(at)
+
+
 def _round_to_grid(gaps: Gaps, place: Ints, boxes: int, pitch: int) -> None:
     """Make each box keep whole cells from the next, with room for the free segments between."""
     places, count = place.tolist(), len(place)
@@ -138,8 +164,6 @@ def _minimise(weight: Ints, gaps: Gaps, boxes: int, pitch: int) -> Ints:
     lp.a_matrix_.value_ = [-1.0, 1.0] * rows
     solver = highspy.Highs()  # type: ignore[no-untyped-call]
     solver.setOptionValue("output_flag", False)
-    if rows > _INSTANT:  # Python sees Ctrl-C only while it runs, so it is called now and then
-        solver.cbSimplexInterrupt.subscribe(lambda _: None)
     solver.passModel(lp)
     solver.run()
     # Gaps between boxes are whole cells, so rounding all boxes alike breaks none of them.

@@ -20,7 +20,7 @@ from kandinsky_base.limits import enforce
 Witness = Representation | Solution
 
 _MOST_ATTEMPTS, _ATTEMPT_NODES = 12, 6000  # small drawings are tried from several refinements
-_MOST_PASSES, _LEAST_PASSES, _PASS_NODES = 12, 3, 100_000
+_MOST_PASSES, _LEAST_PASSES, _PASS_NODES = 12, 4, 60_000
 
 
 def lay_out(instance: Instance, witness: Witness) -> Drawing:

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from kandinsky.checker import empty_face_tips
 from kandinsky.instance import Instance
-from kandinsky.layout import check_drawing, lay_out, placement
+from kandinsky.layout import check_drawing, compaction, lay_out, placement
 from kandinsky.layout.placement import lay_out_components
 from kandinsky.plane import PlaneGraph
 from kandinsky.representation import Representation
@@ -54,6 +54,13 @@ def test_any_valid_shape_is_drawn(one_attempt, graph, empty_faces, seed):
     if not empty_faces:
         shape = wasteful(graph, shape, seed)
     assert check_drawing(lay_out(instance, shape), shape) == shape.total_bends
+
+
+@given(plane_graphs(25), st.integers(0, 1000))
+def test_the_greedy_compaction_of_large_drawings_is_sound(one_attempt, monkeypatch, graph, seed):
+    monkeypatch.setattr(compaction, "_MOST_EXACT", 0)
+    shape = wasteful(graph, solve(Instance(graph)).representation, seed)
+    assert check_drawing(lay_out(Instance(graph), shape), shape) == shape.total_bends
 
 
 @needs_shared

@@ -1,0 +1,61 @@
+"""A search for a cheap solution: round fractional close bends up, and solve the LP again."""
+
+import numpy as np
+
+from kandinsky.plane import Bools, Ints
+from kandinsky.solvers.highs import Relaxation
+from kandinsky.solvers.program import Program
+from kandinsky_base.clock import progress
+
+_TOLERANCE = 1e-6
+
+
+def dive(program: Program, relaxation: Relaxation, first: Bools, budget: int) -> Ints | None:
+    """A solution within ``budget``, from a solved relaxation. ``None`` proves nothing.
+
+    The columns marked ``first`` are rounded before the others. Several are rounded in one step
+    for as long as that goes well.
+    """
+    low, high = program.low.copy(), program.high.copy()
+    point, batch = relaxation.point, 1
+
+    def affordable() -> bool:
+        return relaxation.solve() and relaxation.value <= budget + _TOLERANCE
+
+    while True:
+        open_ = np.flatnonzero(np.abs(point - np.rint(point)) > _TOLERANCE)
+        if not len(open_):
+            x = np.rint(point).astype(np.int64)
+            return x if program.holds(x) and program.cost @ x <= budget else None
+        progress(f"rounding the LP, {len(open_):,} fractions left")
+        if first[open_].any():
+            open_ = open_[first[open_]]
+        chosen = _apart(program, open_[np.argsort(-(point[open_] % 1), kind="stable")], batch)
+        raised = np.ceil(point[chosen]).astype(np.int64)
+        relaxation.restrict(chosen, raised, high[chosen])
+        if affordable():
+            low[chosen], point, batch = raised, relaxation.point, 2 * len(chosen)
+        elif len(chosen) > 1:
+            relaxation.restrict(chosen, low[chosen], high[chosen])
+            batch = len(chosen) // 4 or 1
+        else:
+            high[chosen] = raised - 1
+            relaxation.restrict(chosen, low[chosen], high[chosen])
+            if not affordable():
+                return None
+            point = relaxation.point
+
+
+def _apart(program: Program, columns: Ints, count: int) -> Ints:
+    """The first ``count`` of the columns that share no row with one before."""
+    start, row = program.matrix.indptr, program.matrix.indices
+    used: set[int] = set()
+    chosen = []
+    for j in columns.tolist():
+        rows = row[start[j] : start[j + 1]].tolist()
+        if used.isdisjoint(rows):
+            chosen.append(j)
+            if len(chosen) == count:
+                break
+        used.update(rows)
+    return np.array(chosen)

@@ -1,0 +1,65 @@
+"""Duals from a far smaller LP, for graphs that repeat the same pieces.
+
+Rows whose surroundings look alike get one multiplier, which amounts to adding them up. Columns
+that have become equal then merge. Any multipliers give a valid bound, so a poor guess of what is
+alike, or a collision of hashes, costs strength and never truth.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csc_array, csr_array
+
+from kandinsky.plane import Ints
+from kandinsky.solvers.bounds import central_duals
+from kandinsky.solvers.model import Model
+from kandinsky.solvers.program import Floats, Program
+from kandinsky_base.clock import Deadline
+
+_ROUNDS = 4
+# Longer faces hold the pieces and differ from one another, so they are not told apart.
+_SHORT_FACE = 8
+_LEAST_SAVING = 4
+
+
+def folded_duals(model: Model, deadline: Deadline) -> Floats | None:
+    """Central duals among those that treat like rows alike; ``None`` if few rows are alike."""
+    program, kind = model.program, _row_kinds(model)
+    kinds, rows = int(kind.max()) + 1, len(kind)
+    if kinds * _LEAST_SAVING > rows:
+        return None
+    adding = csr_array((np.ones(rows, np.int64), (kind, np.arange(rows))), shape=(kinds, rows))
+    matrix = csc_array(adding @ program.matrix)
+    signature = matrix.T @ _hashed(np.arange(kinds)) + program.cost
+    _, first, twin = np.unique(signature, return_index=True, return_inverse=True)
+    folded = Program(
+        csc_array(matrix[:, first]),
+        adding @ program.bound,
+        adding @ program.equal.astype(np.int64) > 0,
+        program.cost[first],
+        np.bincount(twin, program.low).astype(np.int64),
+        np.bincount(twin, program.high).astype(np.int64),
+    )
+    return central_duals(folded, deadline)[kind]
+
+
+def _row_kinds(model: Model) -> Ints:
+    """Colour refinement, stopped after a few rounds."""
+    program = model.program
+    long = np.zeros(len(program.bound), np.bool_)
+    long[model.rows["face"]] = np.bincount(model.graph.face) > _SHORT_FACE
+    colour = _hashed(program.bound)
+    for number, block in enumerate(model.rows.values()):
+        colour[block] += number
+    for _ in range(_ROUNDS):
+        colour = _hashed(np.where(long, 0, colour))
+        columns = _hashed(program.transposed @ colour + program.cost)
+        colour += program.matrix @ columns
+    return np.unique(np.where(long, 0, colour), return_inverse=True)[1]
+
+
+def _hashed(values: Ints) -> NDArray[np.int64]:
+    mixed = values.astype(np.uint64) + np.uint64(1)
+    for factor in (0xBF58476D1CE4E5B9, 0x94D049BB133111EB):
+        mixed *= np.uint64(factor)
+        mixed ^= mixed >> np.uint64(29)
+    return mixed.astype(np.int64)

@@ -1,0 +1,58 @@
+"""The gadgets by name, with their tables."""
+
+from collections.abc import Callable, Sequence
+from inspect import signature
+
+import gadgets
+from gadgets.faces import Gadget
+from gadgets.piece import Piece
+from gadgets.workbench import Table, ports, span, tabulate
+from kandinsky_base import InputError
+from kandinsky_base.errors import quoted
+
+_GADGETS: dict[str, Callable[..., Gadget | Piece]] = {
+    "interval": gadgets.interval,
+    "box": gadgets.box,
+    "bendable-box": gadgets.bendable_box,
+    "merger": gadgets.merger,
+    "splitter": gadgets.splitter,
+    "variable": lambda: gadgets.variable(),
+    "duplicator": gadgets.duplicator,
+    "zig-zag": gadgets.zig_zag,
+    "pipe": gadgets.pipe,
+    "clause": gadgets.clause,
+    "variable-tree": gadgets.variable_tree,
+    "corner-blocker": gadgets.corner_blocker,
+    "nested-blocker": gadgets.nested_blocker,
+    "one-bend": gadgets.one_bend_gadget,
+}
+
+
+def build(name: str, arguments: Sequence[int] = (), mirror: bool = False) -> Gadget | Piece:
+    name = name.lower().replace("_", "-")
+    if name not in _GADGETS:
+        raise InputError(f"there is no gadget {quoted(name)}; use one of {', '.join(_GADGETS)}")
+    wanted = signature(_GADGETS[name])
+    try:
+        wanted.bind(*arguments)
+    except TypeError:
+        words = [(n if p.default is p.empty else f"[{n}]") for n, p in wanted.parameters.items()]
+        raise InputError(f"{name} takes {' '.join(words).upper() or 'no arguments'}") from None
+    gadget = _GADGETS[name](*arguments)
+    if not mirror:
+        return gadget
+    if isinstance(gadget, Piece):
+        raise InputError(f"only gadgets made of small faces can be mirrored, and {name} is none")
+    return gadget.mirror()
+
+
+def boundary_table(gadget: Gadget | Piece, most: int | None, time_limit: float | None) -> Table:
+    """The states of the ports, and the ``turn`` from input to output where a literal passes."""
+    probes = ports(gadget)
+    if isinstance(gadget, Gadget) and {*gadget.ports} == {"input", "output"}:
+        if gadget.sides.one[gadget.ports["input"]]:
+            boundary = span(gadget, "input", "output")
+            probes["turn"] = boundary._replace(offset=boundary.offset - 2)
+    elif isinstance(gadget, Piece) and most is None:
+        most = gadget.shapes[0].total_bends + 2
+    return tabulate(gadget, probes, most=most, time_limit=time_limit)

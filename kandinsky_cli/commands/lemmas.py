@@ -1,0 +1,41 @@
+"""Machine-check the statements of the paper, and the lemmas behind --size compact.
+
+Each check says how strong it is: exhaustive proves a finite claim, bounded proves a claim up to
+the bound shown, and tested tries a theorem on a family. The status is 1 if a check fails.
+
+examples:
+  kandinsky lemmas
+  kandinsky lemmas --thorough lemma-6 theorem-1
+"""
+
+import argparse
+
+from kandinsky_cli.printing import report, table
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("names", nargs="*", metavar="NAME", help="the checks to run (default: all)")
+    parser.add_argument("--thorough", action="store_true", help="larger bounds; takes minutes")
+
+
+def run(args: argparse.Namespace) -> int:
+    from reductions.lemmas import NOT_CHECKED, check_lemmas
+
+    verdicts = check_lemmas([name.lower() for name in args.names], thorough=args.thorough)
+    rows = [
+        (
+            v.name,
+            v.claim,
+            f"{v.strength}: {v.scope}",
+            f"{v.cases:,}",
+            "holds" if v.holds else "FAILS",
+        )
+        for v in verdicts
+    ]
+    lines = [table([("statement", "claim", "method", "cases", "verdict"), *rows], right=(3,))]
+    lines += [f"{v.name} fails: {v.fault}" for v in verdicts if not v.holds]
+    if not args.names:
+        lines.append(f"not checked: {', '.join(NOT_CHECKED)}, running times, membership in NP")
+    fields = {"lemmas": [v._asdict() for v in verdicts], "not_checked": NOT_CHECKED}
+    report(args, fields, "\n".join(lines))
+    return 0 if all(v.holds for v in verdicts) else 1

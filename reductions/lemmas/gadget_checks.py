@@ -1,0 +1,214 @@
+"""Lemmas 1 to 10, and those behind the compact size. Each check yields its numbers of cases."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import combinations, pairwise, product
+
+import numpy as np
+
+import gadgets
+from gadgets import ONE, Gadget, Interval, Piece
+from gadgets.variables import fan_headings
+from gadgets.workbench import State, Table, along, angle, ports, span, tabulate
+from kandinsky.flow import Cuts, Network, feasible_flow, net_inflow
+from kandinsky.instance import Instance
+from kandinsky.labels import Role
+from kandinsky.plane import components
+from kandinsky_base import CheckError
+from reductions import pipe_lengths
+
+Cases = Iterator[int]
+_SIGNS = (-1, 1)
+
+
+def require(holds: object, fault: str) -> int:
+    """One case; raises :class:`CheckError` unless it holds."""
+    if not holds:
+        raise CheckError(fault)
+    return 1
+
+
+def _same(name: str, table: Table, expected: Mapping[State, int] | Iterable[State]) -> int:
+    difference = table.compare(expected)
+    require(difference is None, f"{name}, {difference}")
+    return len(table.witnesses)
+
+
+def _with_spans(gadget: Gadget, *pairs: tuple[str, str]) -> Table:
+    spans = {f"{a} to {b}": span(gadget, a, b) for a, b in pairs}
+    return tabulate(gadget, ports(gadget) | spans)
+
+
+def flows(nodes: int) -> Cases:
+    for n in range(2, nodes + 1):
+        demands = [np.array(d) for d in product(range(-2, 3), repeat=n) if sum(d) == 0]
+        for arcs in combinations(combinations(range(n), 2), n - 1):
+            u, v = np.array(arcs).T
+            for demand in () if components(n, u, v).any() else demands:
+                room = np.full(n - 1, np.abs(demand).sum())
+                flow = feasible_flow(Network(u, v, -room, room), demand)
+                yield require(
+                    not isinstance(flow, Cuts)
+                    and (np.abs(flow) <= room).all()
+                    and (net_inflow(n, u, v, flow) == demand).all(),
+                    f"no flow for the demands {demand.tolist()} on the arcs {arcs}",
+                )
+
+
+def intervals(bound: int) -> Cases:
+    for low in range(-bound, bound + 1):
+        for high in range(low, bound + 1):
+            table = tabulate(gadgets.interval(low, high))
+            yield _same(f"G[{low}, {high}]", table, [(rho,) for rho in range(low, high + 1)])
+
+
+def blocks(_: int) -> Cases:
+    # A mirror image reverses each side and swaps left with right, so rotations stay as they are.
+    for name, gadget, pairs, states in (
+        ("box", gadgets.box(), [("input", "output")], [(-1, 1, 2), (1, -1, 2)]),
+        ("splitter", gadgets.splitter(), [], [(-1, 1, 1), (1, 0, 0)]),
+        ("merger", gadgets.merger(), [], [(-1, 1), (0, -1)]),
+    ):
+        yield _same(name, _with_spans(gadget, *pairs), states)
+        yield _same(f"mirrored {name}", _with_spans(gadget.mirror(), *pairs), states)
+    merger = gadgets.merger()
+    yield _same("merger", _with_spans(merger, ("output", "input")), [(-1, 1, 2), (0, -1, 2)])
+    yield _pipe("bendable box", gadgets.bendable_box(), (0, 1))
+    yield _pipe("mirrored bendable box", gadgets.bendable_box().mirror(), (-1, 0))
+
+
+def variables(_: int) -> Cases:
+    for west, east in product((False, True), repeat=2):
+        gadget = gadgets.variable(west, east)
+        states = [(rho, -rho, *[0] * (west + east), 2) for rho in _SIGNS]
+        yield _same("variable", _with_spans(gadget, ("positive", "negative")), states)
+
+
+def duplicators(_: int) -> Cases:
+    yield _same("duplicator", tabulate(gadgets.duplicator()), [(r, -r, -r) for r in _SIGNS])
+
+
+def _pipe(name: str, gadget: Gadget, turns: Iterable[int]) -> int:
+    table = _with_spans(gadget, ("input", "output"), ("output", "input"))
+    return _same(name, table, [(r, -r, 2 + turn, 2 - turn) for turn in turns for r in _SIGNS])
+
+
+def pipes(longest: int) -> Cases:
+    yield _pipe("zig-zag", gadgets.zig_zag(), (-1, 0, 1))
+    for k in range(1, longest + 1):
+        yield _pipe(f"{k}-bendable pipe", gadgets.pipe(k), range(-k, k + 1))
+
+
+def uneven_pipes(longest: int) -> Cases:
+    for left, right in product(range(longest + 1), repeat=2):
+        if left != right:
+            gadget = gadgets.pipes.uneven_pipe(left, right)
+            yield _pipe(f"pipe of -{left} to {right}", gadget, range(-left, right + 1))
+
+
+def clauses(_: int) -> Cases:
+    for k in (1, 2, 3):
+        states = [state for state in product(_SIGNS, repeat=k) if -1 in state]
+        yield _same(f"clause of {k}", tabulate(gadgets.clause(k)), states)
+
+
+def trees(outputs: int) -> Cases:
+    for positive, negative, k in product(range(1, outputs + 1), range(outputs + 1), (0, 1)):
+        table = tabulate(gadgets.variable_tree(positive, negative, k))
+        states = [(rho,) * positive + (-rho,) * negative for rho in _SIGNS]
+        yield _same(f"tree of {positive} and {negative} outputs", table, states)
+
+
+def headings(outputs: int) -> Cases:
+    table = _with_spans(gadgets.duplicator(), ("input", "left"), ("input", "right"))
+    yield _same("duplicator", table, [(rho, -rho, -rho, 2 - 1, 2 + 1) for rho in _SIGNS])
+    for count in range(1, outputs + 1):
+        tree = gadgets.variable_tree(1, count, 0)
+        table = _with_spans(tree, *(("positive1", f"negative{i + 1}") for i in range(count)))
+        spans = [2 + turns for turns in fan_headings(count)]
+        yield _same(f"tree of {count}", table, [(r, *[-r] * count, *spans) for r in _SIGNS])
+
+
+def clause_slack(_: int) -> Cases:
+    for k, choices in pipe_lengths.CLAUSE_SLACK.items():
+        gadget = gadgets.clause(k)
+        for state in _with_spans(gadget, *pairwise(gadget.ports)).witnesses:
+            heading = [0]
+            for (a, b), whole in zip(pairwise(state[:k]), state[k:], strict=True):
+                require(whole == a + 1 + b, f"the inputs of a clause of {k} meet at no right angle")
+                heading.append(heading[-1] + 1 + (a + b) // 2)
+            for choice in choices:
+                shifts = [(lo - h, hi - h) for h, (lo, hi) in zip(heading, choice, strict=True)]
+                fits = max(lo for lo, _ in shifts) <= min(hi for _, hi in shifts)
+                yield require(fits, f"the ranges {choice} have no room for the state {state[:k]}")
+
+
+def _models(piece: Piece) -> list[Instance]:
+    return [piece.instance, piece.instance.in_model(empty_faces=True)]
+
+
+def blocker_bends(_: int) -> Cases:
+    piece = gadgets.corner_blocker()
+    for instance in _models(piece):
+        yield _same("corner blocker", tabulate(instance, {}, most=2), {(): 2})
+
+
+def blocker_corners(deepest: int) -> Cases:
+    for depth in range(1, deepest + 1):
+        piece = gadgets.corner_blocker() if depth == 1 else gadgets.nested_blocker(depth)
+        for instance in _models(piece):
+            costs = tabulate(instance, ports(piece), most=3 * depth).costs
+            found = costs.get((0,)), costs.get((1,)), min(costs.values(), default=None)
+            fault = f"depth {depth} has the costs {costs} by blocked corners"
+            require(found == (3 * depth, 2 * depth, 2 * depth), fault)
+            yield len(costs)
+
+
+def one_bend(_: int) -> Cases:
+    piece = gadgets.one_bend_gadget()
+    for instance in _models(piece):
+        costs = tabulate(instance, ports(piece), most=3).costs
+        flat = {rotation: cost for (rotation, corners), cost in costs.items() if corners == 0}
+        require(flat == {-1: 3, 1: 3}, f"with no corner blocked, the costs by rotation are {flat}")
+        yield len(costs)
+
+
+def one_bend_costs(_: int) -> Cases:
+    piece = gadgets.one_bend_gadget()
+    costs = tabulate(piece, most=5).costs
+    rows = ((5, 4, 3, 4, 3, 4, 5), (4, 3, 2, 3, 2, 3, 4), (5, 4, 3, 2, 3, 4, 5))
+    for corners, row in enumerate(rows):
+        found = tuple(costs.get((rotation, corners)) for rotation in range(-3, 4))
+        yield len(row) * require(found == row, f"{corners} blocked corners cost {found}")
+    for instance in _models(piece):
+        yield _same("one-bend gadget", tabulate(instance, {}, most=2), {(): 2})
+
+
+def flat_corner(_: int) -> Cases:
+    blocker = gadgets.corner_blocker()
+    names, graph = blocker.names, blocker.graph
+    rotation = [blocker.fan, *graph.rotation()[1:]]
+    clockwise = {
+        v: [names[graph.head[d]] for d in darts] for v, darts in zip(names, rotation, strict=True)
+    }
+    clockwise |= {"v": ["a", *clockwise["v"], "b"], "a": ["v"], "b": ["v"]}
+    piece = Piece.from_neighbours(clockwise, Role.BLOCKER)
+    between = {"angle": angle(piece.graph, piece.dart("v", "a"), piece.dart("v", "b"))}
+    for instance in _models(piece):
+        costs = tabulate(instance, between, most=4).costs
+        found = costs.get((0,)), min(costs.values(), default=None)
+        yield len(costs) * require(found == (4, 2), f"the costs by angle are {costs}")
+
+
+def errata(_: int) -> Cases:
+    """The counterexamples to the paper's text as written."""
+    arc = Network(*np.array([[0], [1], [-2], [2]]))
+    stuck = feasible_flow(arc, np.array([1, 0, -1]))
+    yield require(isinstance(stuck, Cuts), "a disconnected network has a flow")
+    for side in (Interval(0, 1), Interval(-1, 0)):
+        table = tabulate(gadgets.face(ONE, side, ONE, side, input=0, output=2))
+        leak = any(a == b for a, b in table.witnesses)
+        yield require(leak, "the bendable box as defined does not leak")
+    clockwise = {"t": "w", "s": "w", "w": "sptq", "p": "w", "q": "w"}
+    piece = Piece.from_neighbours(clockwise, Role.PENDANT, "swt")
+    table = tabulate(piece, {"rotation": along(piece.graph, piece.path)})
+    yield _same("G[1, 1] with a pendant on either side", table, [(0,)])

@@ -1,0 +1,171 @@
+"""The theorems, tested on families, and the counts of Section 4. Solvers see bare instances."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import accumulate, product
+
+import numpy as np
+
+import sat
+from kandinsky import Instance, PlaneGraph, Solution, check, solve
+from kandinsky_base.clock import progress
+from reductions.angles import ToPendants
+from reductions.kandinsky import ToKandinsky
+from reductions.lemmas.families import formulas, labellings, wheels_and_thetas
+from reductions.lemmas.gadget_checks import Cases, require
+from reductions.ortho0 import ToFreeOuter, ToOrtho0, with_outer_face
+from reductions.ortho01 import ToOrtho01
+from reductions.triconnected import ToTriconnected
+
+
+def outer_faces(instance: Instance, graph: PlaneGraph | None = None) -> Iterator[Solution]:
+    """A solution for each choice of outer face that has one."""
+    graph = graph or instance.graph
+    for face in graph.faces():
+        turned = graph.with_outer(face[0])
+        solution = solve(replace(instance, graph=turned, embedding="fixed"))
+        if solution.answer == "yes":
+            yield replace(solution, graph=turned)
+
+
+def _agree(reduction: ToPendants | ToTriconnected | ToKandinsky, method: str = "auto") -> int:
+    """Both sides get the same answer, and a witness of either maps to one of the other."""
+    source, target = reduction.source, reduction.target
+    before, after = solve(source), solve(target, method, decide=True)
+    fault = f"a {before.answer} becomes a {after.answer} for the bends {source.required_bends}"
+    require(before.answer == after.answer != "unknown", fault)
+    if before.representation is not None and after.representation is not None:
+        check(target, reduction.forward(before.representation))
+        check(source, reduction.backward(after.representation))
+    return 1
+
+
+def sweep(variables: int) -> Cases:
+    """Every formula below ``variables`` variables, and those of that many with up to 3 clauses."""
+    for n in range(1, variables + 1):
+        for formula in formulas(n, 2 ** (n + 1) if n < variables else 3):
+            progress(f"sweep: {n} variables, {len(formula.clauses)} clauses")
+            first = ToOrtho01(formula)
+            models = list(filter(formula.satisfied_by, product((False, True), repeat=n)))
+            solution = solve(first.target)
+            fault = f"G(S) is a {solution.answer} for the clauses {formula.clauses}"
+            yield require(solution.answer == ("yes" if models else "no"), fault)
+            if solution.representation is not None:
+                require(first.backward(solution.representation) in models, fault)
+                second = ToKandinsky(first.target)
+                for model in models:
+                    shape = second.forward(first.forward(model))
+                    require(check(second.target, shape) == second.budget, "G' misses its budget")
+                    back = first.backward(second.backward(shape))
+                    require(back == model, f"the assignment {model} comes back as {back}")
+
+
+def variants(graphs: int) -> Cases:
+    for source in labellings(graphs):
+        free = any(outer_faces(ToFreeOuter(source).target))
+        yield require(free == (solve(source).answer == "yes"), "the frame changes an answer")
+        for dart, turns in product(range(2), (1, 2, 3)):
+            fixed = np.zeros(2 * source.graph.m, np.int8)
+            fixed[dart] = turns
+            yield _agree(ToPendants(replace(source, fixed_angles=fixed)))
+    for formula in formulas(2, graphs):
+        free = any(outer_faces(ToPendants(ToOrtho01(formula).target).target))
+        fault = f"a free outer face changes the answer for the clauses {formula.clauses}"
+        yield require(free == (sat.solve(formula).answer == "yes"), fault)
+
+
+def triconnected(graphs: int) -> Cases:
+    import networkx as nx
+
+    for source in labellings(graphs):
+        reduction = ToTriconnected(source)
+        yield _agree(reduction)
+        if not source.required_bends.any():
+            graph = reduction.target.graph
+            smooth = nx.Graph(graph.edges.tolist())
+            for v in np.flatnonzero(graph.degree == 2).tolist():
+                smooth.add_edge(*smooth[v])
+                smooth.remove_node(v)
+            simple = smooth.number_of_edges() - len(smooth) == graph.m - graph.n
+            yield require(simple and nx.node_connectivity(smooth) >= 3, "it is not 3-connected")
+
+
+def zero_embeddings(graphs: int) -> Cases:
+    for fixed in labellings(graphs):
+        if fixed.required_bends.sum() > 1:
+            continue
+        source = replace(fixed, embedding="free-outer")
+        reduction, shapes = ToOrtho0(source), list(outer_faces(source))
+        found = [
+            solution
+            for turns in product((-1, 1), repeat=3 * int(source.required_bends.sum()))
+            for solution in outer_faces(reduction.target, reduction.embedding(np.array(turns)))
+        ]
+        yield require(bool(found) == bool(shapes), f"the bends {source.bends} change their answer")
+        for solution in shapes:
+            assert solution.representation is not None
+            check(reduction.target, reduction.forward(solution.representation))
+        for solution in found:
+            check(source, with_outer_face(source.graph, reduction.backward(solution)))
+
+
+def _sources(graphs: int) -> list[Instance]:
+    pair = [sat.Formula(1, ((1,),)), sat.Formula(1, ((1,), (-1,)))]
+    return [*labellings(graphs), *(ToOrtho01(formula).target for formula in pair)]
+
+
+def bend_minimisation(graphs: int) -> Cases:
+    for source in _sources(graphs):
+        yield _agree(ToKandinsky(source), "dp")
+
+
+def restricted_models(graphs: int) -> Cases:
+    for source in _sources(graphs):
+        for most, empty in ((1, False), (None, True), (1, True)):
+            yield _agree(ToKandinsky(source, max_bends=most, empty_faces=empty), "dp")
+
+
+def attachment_states() -> list[tuple[int, bool, bool]]:
+    """The rotation and the two 0° flags that an attachment vertex can have."""
+    return [
+        (rotation, before, after)
+        for rotation, before, after in product(range(-2, 3), (False, True), (False, True))
+        # A 0° angle needs a concave bend: outside for the rotation 2, inside for -2.
+        if (rotation != 2 or before or after) and (rotation != -2 or not (before and after))
+    ]
+
+
+def counts(_: int) -> Cases:
+    states = attachment_states()
+    yield len(states) * require(len(states) == 18, f"a vertex has {len(states)} states, not 18")
+    shared = sum(
+        f + g == -one[0] - other[0]
+        and (f > 0 or one[1] or other[2])
+        and (g > 0 or one[2] or other[1])
+        for one, other in product(states, repeat=2)
+        for f, g in product(range(5), repeat=2)
+    )
+    yield shared * require(shared == 330, f"a shared vertex has {shared} states, not 330")
+
+
+def optimal_by_dp(largest: int) -> Cases:
+    for instance in wheels_and_thetas(largest):
+        bends = [solve(instance, method).total_bends for method in ("dp", "textbook")]
+        yield require(bends[0] == bends[1] is not None, f"the DP and the ILP find {bends} bends")
+
+
+def rotation_bounds(largest: int) -> Cases:
+    for instance, most in product(wheels_and_thetas(largest), (None, 1, 2)):
+        shape, graph = solve(instance, max_bends=most).representation, instance.graph
+        if shape is None:
+            continue
+        faces, rotation = graph.faces(), shape.edge_rotation.tolist()
+        degree = max(map(len, faces))
+        bound = graph.m + degree - 2 if most is None else (most + 1) * degree - most - 2
+        for face in faces:
+            for start in range(len(face)):
+                path = (face[start:] + face[:start])[:-1]
+                steps = [rotation[d // 2] * (-1) ** d + 2 - int(shape.angles[d]) for d in path]
+                steps[0] -= 2 - int(shape.angles[path[0]])
+                worst = max(map(abs, accumulate(steps)))
+                yield len(path) * require(worst <= bound, f"a path turns by {worst} > {bound}")

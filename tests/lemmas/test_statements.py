@@ -1,0 +1,141 @@
+"""Every check holds, and fails once the thing that it checks is broken."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import gadgets
+from gadgets import ONE, ZERO, Interval, Piece, face
+from kandinsky import Instance, solve
+from kandinsky.labels import Role
+from reductions import kandinsky, ortho01, pipe_lengths
+from reductions.lemmas import check_lemmas, gadget_checks, statements, theorem_checks
+from reductions.lemmas.families import formulas
+
+NAMES = [statement.name for statement in statements._STATEMENTS]
+interval, pipe, nested = gadgets.interval, gadgets.pipe, gadgets.nested_blocker
+tree = gadgets.variable_tree
+
+
+def leaking(*_):
+    return face(ONE, Interval(-1, 1), ONE, Interval(-1, 1), input=0, output=2)
+
+
+def loose_clause(k):
+    return face(Interval(3 - 2 * k, 3), *[ONE] * k, **{f"input{i}": i for i in range(1, k + 1)})
+
+
+def loose_variable(*_):
+    return leaking().with_ports(positive="input", negative="output")
+
+
+def loose_duplicator():
+    return face(ONE, ZERO, ONE, Interval(-3, 3), ONE, input=0, left=2, right=4)
+
+
+def triangle_blocker():
+    return Piece.from_neighbours({"v": "st", "s": "vt", "t": "vs"}, Role.BLOCKER)
+
+
+def no_grid():
+    clockwise = {"v": "cba", "a": "vb", "b": "vcua", "c": "vb", "u": "b"}
+    return Piece.from_neighbours(clockwise, Role.ONE_BEND, "ubv")
+
+
+def spoiled(reduction):
+    """The reduction, with a target whose 1-edges are 0-edges."""
+
+    def build(source):
+        made = reduction(source)
+        made.target = replace(made.target, bends=0 * made.target.bends)
+        return made
+
+    return build
+
+
+class Unbent(theorem_checks.ToOrtho0):
+    def embedding(self, rotations):
+        return self.target.graph if not len(rotations) else super().embedding(rotations * 0 + 1)
+
+
+def one_more(instance, method):
+    solution = solve(instance, method)
+    shape = solution.representation
+    return replace(solution, representation=replace(shape, middle=shape.middle + (method == "dp")))
+
+
+def spiral(instance, max_bends):
+    solution = solve(Instance(instance.graph))
+    shape = solution.representation
+    return replace(solution, representation=replace(shape, middle=shape.middle + 40))
+
+
+def no_blockers(graph, heads):
+    return []
+
+
+BREAKS = [
+    ("lemma-1", gadget_checks, "feasible_flow", lambda network, _: np.zeros_like(network.u)),
+    ("lemma-2", gadgets, "interval", lambda low, high: interval(low, high + 1)),
+    ("lemma-3", gadgets, "box", leaking),
+    ("lemma-3", gadgets, "bendable_box", leaking),
+    ("lemma-3", gadgets, "merger", leaking),
+    ("lemma-3", gadgets, "splitter", loose_duplicator),
+    ("lemma-4", gadgets, "variable", loose_variable),
+    ("lemma-5", gadgets, "duplicator", loose_duplicator),
+    ("lemma-6", gadgets, "zig_zag", gadgets.bendable_box),
+    ("lemma-6", gadgets, "pipe", lambda k: pipe(min(k, 2))),
+    ("lemma-7", gadgets, "clause", loose_clause),
+    ("lemma-8", gadgets, "corner_blocker", triangle_blocker),
+    ("lemma-9", gadgets, "nested_blocker", lambda depth: nested(depth - 1)),
+    ("lemma-10", gadgets, "one_bend_gadget", no_grid),
+    ("lemma-12", theorem_checks, "attachment_states", lambda: [(0, True, True)] * 18),
+    ("lemma-14", theorem_checks, "solve", spiral),
+    ("theorem-1", ortho01, "clause", loose_clause),
+    ("theorem-2", theorem_checks, "ToPendants", spoiled(theorem_checks.ToPendants)),
+    ("theorem-3", theorem_checks, "ToTriconnected", spoiled(theorem_checks.ToTriconnected)),
+    ("corollary-1", theorem_checks, "ToOrtho0", Unbent),
+    ("theorem-4", kandinsky, "_compact_blockers", no_blockers),
+    ("theorem-5", kandinsky, "_compact_blockers", no_blockers),
+    ("theorem-6", theorem_checks, "solve", one_more),
+    ("variable-tree", gadgets, "variable_tree", lambda p, n, k: tree(p + n, 0, k)),
+    ("one-bend-costs", gadgets, "one_bend_gadget", no_grid),
+    ("compact-pipes", gadgets.pipes, "bendable_box", gadgets.box),
+    ("compact-headings", gadget_checks, "fan_headings", lambda count: [0] * count),
+    ("compact-clauses", pipe_lengths, "CLAUSE_SLACK", {3: (((-1, 0), (0, 0), (0, 1)),)}),
+    ("compact-corner", gadgets, "corner_blocker", triangle_blocker),
+    ("errata", gadgets, "face", lambda *_, **__: gadgets.bendable_box()),
+]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_statement_holds(name):
+    (verdict,) = check_lemmas([name])
+    assert verdict.fault is None
+    assert verdict.holds and verdict.cases > 0
+
+
+@pytest.mark.parametrize(("name", "module", "attribute", "broken"), BREAKS)
+def test_a_break_is_caught(monkeypatch, name, module, attribute, broken):
+    monkeypatch.setattr(module, attribute, broken)
+    (verdict,) = check_lemmas([name])
+    assert not verdict.holds and verdict.fault
+
+
+def test_every_check_has_a_break():
+    assert {name for name, *_ in BREAKS} == set(NAMES)
+
+
+def test_the_sweep_has_one_formula_of_each_orbit():
+    # Burnside: the 4 symmetries fix 64, 16, 8 and 8 of the sets of clauses on 2 variables.
+    assert len(list(formulas(2, 6))) == (64 + 16 + 8 + 8) // 4
+
+
+def test_the_command_reports_a_failure(cli, monkeypatch):
+    assert cli("lemmas", "lemma-7", "--json").json["lemmas"][0]["cases"] == 1 + 3 + 7
+    assert cli("lemmas", "lemma-99").status == 2
+    monkeypatch.setattr(gadgets, "clause", loose_clause)
+    run = cli("lemmas", "lemma-7")
+    assert run.status == 1
+    assert "input1 = 1: expected no representation, found 1 bends" in run.out

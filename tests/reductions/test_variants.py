@@ -1,0 +1,102 @@
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from kandinsky import InputError, Instance, PlaneGraph, Representation, Solution, check, solve
+from reductions.lemmas.theorem_checks import outer_faces
+from reductions.ortho0 import ToFreeOuter, ToOrtho0, with_outer_face
+from reductions.triconnected import ToTriconnected
+from tests.formulas import random_ortho01
+from tests.support import triangle
+
+
+def sources():
+    """Random instances, as many with the answer yes as with no."""
+    drawn = [random_ortho01(seed, 2 + seed % 7) for seed in range(200)]
+    yes = [source for source in drawn if solve(source).answer == "yes"][:15]
+    return yes + [source for source in drawn[:40] if source not in yes][:15]
+
+
+def smoothed(graph):
+    multi = nx.MultiGraph(graph.edges.tolist())
+    for v in np.flatnonzero(graph.degree == 2).tolist():
+        multi.add_edge(*(w for _, w in multi.edges(v)))
+        multi.remove_node(v)
+    return multi
+
+
+def test_triconnected_keeps_answers_and_maps_witnesses():
+    answers = []
+    for source in sources():
+        reduction = ToTriconnected(source)
+        target = reduction.target
+        target.graph.validate()
+        assert reduction.size == (target.graph.n, target.graph.m)
+        before, after = solve(source), solve(target)
+        assert before.answer == after.answer
+        answers.append(before.answer)
+        if before.answer == "yes":
+            check(target, reduction.forward(before.representation))
+            check(source, reduction.backward(after.representation))
+    assert min(answers.count("yes"), answers.count("no")) >= 8
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_target_subdivides_a_simple_3_connected_graph(seed):
+    multi = smoothed(ToTriconnected(random_ortho01(seed, 3)).target.graph)
+    simple = nx.Graph(multi)
+    assert simple.number_of_edges() == multi.number_of_edges()
+    assert all(nx.is_biconnected(nx.restricted_view(simple, [v], [])) for v in simple)
+
+
+def test_the_frame_keeps_the_outer_face():
+    # A square with all angles fixed, once with its outside out and once with its inside out.
+    square = PlaneGraph(4, [0, 1, 1, 2, 2, 3, 3, 0], [7, 2, 1, 4, 3, 6, 5, 0], 1)
+    good = Instance(square, "ortho0", fixed_angles=np.array([1, 3] * 4))
+    bad = replace(good, graph=square.with_outer(0))
+    assert [solve(good).answer, solve(bad).answer] == ["yes", "no"]
+    assert len(list(outer_faces(bad))) == 1
+    assert len(list(outer_faces(ToFreeOuter(good).target))) == 1
+    assert not list(outer_faces(ToFreeOuter(bad).target))
+
+
+def test_ortho0_maps_witnesses_also_when_mirrored():
+    mapped = 0
+    for source in sources():
+        reduction, shape = ToOrtho0(source), solve(source).representation
+        target = reduction.target
+        target.graph.validate()
+        assert reduction.size == (target.graph.n, target.graph.m)
+        if shape is not None:
+            witness = reduction.forward(shape)
+            graph, there = witness.graph, witness.representation
+            mirror = with_outer_face(
+                PlaneGraph(graph.n, graph.tail, graph.ccw, 0),
+                replace(there, angles=there.angles[graph.ccw]),
+            )
+            for solution in (witness, mirror):
+                assert check(target, solution) == 0
+                back = reduction.backward(solution)
+                check(source, back)
+                assert np.array_equal(back.edge_rotation, shape.edge_rotation)
+            mapped += 1
+    assert mapped >= 8
+
+
+def test_a_single_vertex_is_a_yes():
+    source = Instance(PlaneGraph(1, [], [], None), "ortho0")
+    nothing = Representation(*[np.zeros(0, np.int8)] * 3)
+    for reduction in (ToTriconnected(source), ToOrtho0(source)):
+        witness = reduction.forward(nothing)
+        check(reduction.target, witness)
+        assert check(source, reduction.backward(witness)) == 0
+    assert isinstance(witness, Solution)
+
+
+@pytest.mark.parametrize("reduction", [ToTriconnected, ToOrtho0])
+def test_other_problems_are_refused(reduction):
+    for source in (Instance(triangle()), Instance(triangle(), "ortho0", embedding="free")):
+        with pytest.raises(InputError):
+            reduction(source)

@@ -36,7 +36,7 @@ def rat_is_caught(ends: Ints, rooms: Ints, length: int, deadline: Deadline) -> b
         holds = np.zeros((2, refuge.max() + 1), np.bool_)
         for side in (0, 1):
             holds[side, refuge[safe[rooms[:, side]]]] = True
-        edge, vertex = np.nonzero(~holds.all(axis=0)[refuge])
+        edge, vertex = np.nonzero(~(holds[0] & holds[1])[refuge])
         before = np.count_nonzero(safe)
         safe[rooms[edge], vertex[:, None]] = False
         if np.count_nonzero(safe) == before:

@@ -9,7 +9,7 @@ says that the sum is at most 1.
 
 from collections.abc import Collection, Iterator
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -26,14 +26,20 @@ class End(NamedTuple):
     tip: bool = False
     """The angle is claimed as the tip of an empty face."""
 
+    @property
+    def unpaid(self) -> bool:
+        """The angle is 0°, and the next edge must bend for it."""
+        return self.angle == 0 and self.close != -1 and not self.tip
+
 
 # A left close bend that pays for no 0° angle may as well be a middle bend.
 _ENDS = [End(a, c) for a in range(5) for c in (0, 1)] + [End(0, -1), End(0, 0, True)]
 _ANGLE, _CLOSE, _TIP = np.array(_ENDS).T
-_UNPAID = (_ANGLE == 0) & (_CLOSE != -1) & (_TIP == 0)
+_UNPAID = np.array([end.unpaid for end in _ENDS])
 _NEVER = 2**60
 _PROPAGATION_ROUNDS = 200
 
+_Number = TypeVar("_Number", int, float)
 Choice = tuple[End, End, int]
 """Both ends of an edge, and its middle rotation."""
 
@@ -76,6 +82,7 @@ class Edges:
             *[Sum(4, 4)] * graph.n,
             *(Sum(0, 1, price, flag=True) for price in prices.corner.tolist()),
         ]
+        self.first_veto = len(self.sums)
         self._roles: dict[int, list[tuple[int, str, int]]] = {}
         tips = self._add_empty_faces()
 
@@ -94,11 +101,17 @@ class Edges:
         self._excess = cost - least[:, None]
         self._middle_cost = prices.bend * (not self._orthogonal) + here - across
         self.bound = sum(least.tolist()) - sum((prices.face * self._turns).tolist())
-        self.bound -= 4 * sum(prices.vertex.tolist()) + sum(prices.corner.tolist())
+        self.bound -= 4 * sum(prices.vertex.tolist())
+        self.bound -= sum(rule.price for rule in self.sums)
+        # Vetoes tie the two ends of an edge together, so its cheapest choice may cost more.
+        self._floor = np.zeros(graph.m, np.int64)
+        for e in self._roles if prices.veto is not None else ():
+            self._floor[e] = min(excess for _, excess in self._choices(e, _NEVER // 2, range(1)))
+        self.bound += sum(self._floor.tolist())
 
     def _add_empty_faces(self) -> list[int]:
         """Give each possible tip two sums, by which its other edges can veto its claim."""
-        graph = self.instance.graph
+        graph, veto = self.instance.graph, self.prices.veto
         if not self.instance.empty_faces:
             return []
         triangle = np.bincount(graph.face)[graph.face] == 3
@@ -108,7 +121,8 @@ class Edges:
             for role, dart in (("base", base), ("up", int(graph.face_next[base]))):
                 self._roles.setdefault(down // 2, []).append((len(self.sums), "down", down % 2))
                 self._roles.setdefault(dart // 2, []).append((len(self.sums), role, dart % 2))
-                self.sums.append(Sum(0, 1, flag=True))
+                price = 0 if veto is None else veto.item(len(self.sums) - self.first_veto)
+                self.sums.append(Sum(0, 1, price, flag=True))
         return tips
 
     def _allowed(self, tips: list[int]) -> np.ndarray:
@@ -131,10 +145,11 @@ class Edges:
         """
         graph, point = self.instance.graph, self.prices.point
         gap = min(budget * self.prices.bend - self.bound, _NEVER // 2)
-        usable = self._excess <= gap
+        room = gap + np.repeat(self._floor, 2)
+        usable = self._excess <= room[:, None]
         # Whatever the angles and close bends, an acyclic flow of middle bends is no larger.
         ever, cost = min(budget, 6 * graph.m + 8), self._middle_cost
-        most = np.where(cost > 0, np.minimum(gap // np.maximum(cost, 1), ever), ever)
+        most = np.where(cost > 0, np.minimum(room // np.maximum(cost, 1), ever), ever)
         if self._orthogonal:
             most = np.repeat(self.instance.required_bends, 2).astype(np.int64)
         elif self.instance.max_bends is not None:
@@ -149,6 +164,11 @@ class Edges:
             forth, back = most[darts].tolist()
             yield self._leaf(e, gap, range(-back, forth + 1), centre[:, darts].tolist())
 
+    def straight_leaves(self) -> list[Leaf]:
+        """All choices without middle bends."""
+        nowhere = [[0.0, 0.0]] * 3
+        return [self._leaf(e, _NEVER // 2, range(1), nowhere) for e in range(self.instance.graph.m)]
+
     def _rotation_bounds(self, usable: np.ndarray, most: Ints) -> Ints:
         """Tighten the greatest middle rotation along each dart by what its face can make up."""
         graph = self.instance.graph
@@ -161,7 +181,7 @@ class Edges:
             fall = (np.bincount(face, high + most) - self._turns).astype(np.int64)
             tighter = np.minimum(most, np.minimum(rise[face], fall[face][twin]) - most[twin])
             if (tighter == most).all() or (tighter + tighter[twin] < 0).any():
-                return tighter
+                return np.asarray(tighter)
             most = tighter
         return most
 
@@ -178,33 +198,27 @@ class Edges:
         sums = list(dict.fromkeys(touched))
         places = [sums.index(index) for index in touched]
 
-        def gathered(parts: list[float]) -> list[float]:
-            totals: list[float] = [0] * len(sums)
-            for place, part in zip(places, parts, strict=False):
-                totals[place] += part
-            return totals
-
         # An undecided corner is listed with the angle 0, but adds no rotation.
         flat, flat_back = (0 if d in self._undecided else 2 for d in darts)
         (angle, angle_back), (close, close_back), (turn, _) = point
         turn += close - close_back
-        centre = gathered([2 - angle + turn, 2 - angle_back - turn, angle, angle_back])
+        centre = _gathered(places, [2 - angle + turn, 2 - angle_back - turn, angle, angle_back])
         leaf = Leaf(sums, [], [], [], centre)
         for choice, excess in self._choices(e, gap, middles):
             u, v, middle = choice
             turn = middle + u.close - v.close
             parts = [flat - u.angle + turn, flat_back - v.angle - turn, u.angle, v.angle]
-            parts += (u.angle == 0 and u.close != -1 and not u.tip,)
-            parts += (v.angle == 0 and v.close != -1 and not v.tip, u.close != 1, v.close != 1)
+            parts += u.unpaid, v.unpaid, u.close != 1, v.close != 1
             parts += (_empty_face_part(choice, role, side) for _, role, side in roles)
-            leaf.values.append(parts if len(sums) == len(touched) else gathered(parts))
+            leaf.values.append(parts if len(sums) == len(touched) else _gathered(places, parts))
             leaf.excess.append(excess)
             leaf.choices.append(choice)
         return leaf
 
     def _choices(self, e: int, gap: int, middles: range) -> Iterator[tuple[Choice, int]]:
+        floor, roles = self._floor.item(e), self._roles.get(e, ())
         first, second = (
-            [(end, excess) for end, excess in zip(_ENDS, row, strict=True) if excess <= gap]
+            [(end, excess) for end, excess in zip(_ENDS, row, strict=True) if excess - floor <= gap]
             for row in self._excess[2 * e : 2 * e + 2].tolist()
         )
         right, left = self._middle_cost[2 * e : 2 * e + 2].tolist()
@@ -213,17 +227,31 @@ class Edges:
         for middle in middles:
             if bends is not None and abs(middle) != bends[e]:
                 continue
-            base = middle * right if middle > 0 else -middle * left
+            base = (middle * right if middle > 0 else -middle * left) - floor
             for (u, one), (v, other) in product(first, second):
-                if base + one + other <= gap and (
+                choice, excess = (u, v, middle), base + one + other
+                for index, role, side in roles:
+                    part = _empty_face_part(choice, role, side)
+                    excess += part * self.sums[index].price if part < 2 else _NEVER
+                if excess <= gap and (
                     limit is None or abs(middle) + abs(u.close) + abs(v.close) <= limit
                 ):
-                    yield (u, v, middle), base + one + other
+                    yield choice, excess
+
+
+def _gathered(places: list[int], parts: list[_Number]) -> list[_Number]:
+    """Add up the parts that go to one sum, as on both sides of a bridge."""
+    totals: list[_Number] = [0] * (max(places) + 1)
+    for place, part in zip(places, parts, strict=False):
+        totals[place] += part
+    return totals
 
 
 def _empty_face_part(choice: Choice, role: str, side: int) -> int:
-    """1 for a claim to be a tip, or for a shape that vetoes it; 2 for a claim in the wrong shape."""
-    near, far, middle = choice[side], choice[1 - side], choice[2]
+    """1 for a claim to be a tip, or a shape that vetoes it; 2 for a claim in the wrong shape."""
+    near, far, middle = choice
+    if side:
+        near, far = far, near
     shape = near.angle, near.close, middle, far.close
     if role == "down":
         return near.tip * (1 if shape == (0, 0, 0, 1) else 2)

@@ -6,7 +6,8 @@ from kandinsky.decomposition.search import greedy
 from kandinsky.instance import Instance
 from kandinsky.representation import Representation, Solution, Status
 from kandinsky.solvers.dp.edges import Edges
-from kandinsky.solvers.dp.prices import lp_prices, no_prices
+from kandinsky.solvers.dp.prices import no_prices
+from kandinsky.solvers.dp.relaxation import lp_prices
 from kandinsky.solvers.dp.tables import Infeasible, Sweep
 from kandinsky_base import InputError, LimitError
 from kandinsky_base.clock import Deadline, TimeUp

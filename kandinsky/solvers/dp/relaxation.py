@@ -1,0 +1,91 @@
+"""Prices from a linear relaxation. The mode without LP runs nothing from here."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from kandinsky.instance import Instance
+from kandinsky.plane import Ints, PlaneGraph
+from kandinsky.solvers.dp.edges import Edges
+from kandinsky.solvers.dp.prices import Prices, no_prices
+from kandinsky.solvers.program import Builder, Floats, Program
+from kandinsky_base.clock import Deadline
+
+
+def lp_prices(instance: Instance, deadline: Deadline) -> Prices:
+    """Prices from the centre of the optimal face, which penalise all that any optimal duals do."""
+    instance = replace(instance, max_bends=None, budget=None)
+    return (_by_choices if instance.empty_faces else _by_darts)(instance, deadline)
+
+
+def _by_darts(instance: Instance, deadline: Deadline) -> Prices:
+    from kandinsky.solvers.model import Model
+
+    graph, model = instance.graph, Model(instance)
+    price, point = _centre(model.program, deadline)
+    face, vertex, corner = (price[model.rows[name]] for name in ("face", "vertex", "corner"))
+    value = {name: point[block] for name, block in model.columns.items()}
+    middle = _along_darts(value["middle_right"] - value["middle_left"])
+    centre = np.stack([value["angle"], value["right"] - value["left"], middle])
+    return Prices(_bend_price(graph, face), face, vertex, corner, centre)
+
+
+def _by_choices(instance: Instance, deadline: Deadline) -> Prices:
+    """Relax the choice among each edge's table entries, which prices the vetoes too."""
+    graph, builder = instance.graph, Builder()
+    edges = Edges(instance, no_prices(graph))
+    leaves, highs = edges.straight_leaves(), np.array([rule.high for rule in edges.sums])
+    exact = edges.first_corner
+    totals = builder.constraints("totals", exact, highs[:exact], True)
+    rows = np.concatenate([totals, builder.constraints("flags", len(highs) - exact, 1)])
+    edge = np.repeat(np.arange(graph.m), [len(leaf.choices) for leaf in leaves])
+    ends = np.array([choice[:2] for leaf in leaves for choice in leaf.choices])
+    chosen, bends = np.empty(len(edge), np.int32), np.abs(ends[:, :, 1]).sum(axis=1)
+    for cost in range(3):
+        count = int(np.count_nonzero(bends == cost))
+        chosen[bends == cost] = builder.variables(f"cost_{cost}", count, cost, 0, 2)
+    builder.add(builder.constraints("one", graph.m, 1, True)[edge], 1, chosen)
+    first = 0
+    for leaf in leaves:
+        values = np.array(leaf.values)
+        for value in set(values[values != 0].tolist()):
+            choice, place = np.nonzero(values == value)
+            builder.add(rows[leaf.sums][place], value, chosen[first + choice])
+        first += len(values)
+    middle = builder.variables("middle", 2 * graph.m, 1, 0, 6 * graph.m + 8)
+    builder.add(rows[graph.face], 1, middle)
+    builder.add(rows[graph.face], -1, middle[np.arange(2 * graph.m) ^ 1])
+
+    price, point = _centre(builder.program(), deadline)
+    face, vertex, corner, veto = np.split(
+        price[rows], [edges.first_vertex, exact, edges.first_veto]
+    )
+    mean = np.zeros((graph.m, 2, 3))
+    np.add.at(mean, edge, ends * point[chosen, None, None])
+    turn = _along_darts(point[middle[0::2]] - point[middle[1::2]])
+    centre = np.vstack([mean.reshape(-1, 3).T[:2], turn])
+    return Prices(_bend_price(graph, face), face, vertex, corner, centre, veto)
+
+
+def _centre(program: Program, deadline: Deadline) -> tuple[Ints, Floats]:
+    """Whole-number prices for the rows, and a fractional optimum; zeros if HiGHS has none."""
+    from kandinsky.solvers.bounds import certify
+    from kandinsky.solvers.highs import Relaxation
+
+    relaxation = Relaxation(program, deadline, solver="ipm", run_crossover="off", presolve="off")
+    relaxation.solve(ipm_optimality_tolerance=1e-10)
+    duals, point = relaxation.duals, np.nan_to_num(relaxation.point)
+    if (len(duals), len(point)) != program.matrix.shape:
+        duals, point = np.zeros(len(program.bound)), np.zeros(len(program.cost))
+    return -certify(program, duals).multipliers, point
+
+
+def _bend_price(graph: PlaneGraph, face: Ints) -> int:
+    """A middle bend must never earn anything, or there would be no cheapest choice."""
+    from kandinsky.solvers.bounds import SCALE
+
+    return max(SCALE, int(np.abs(np.diff(face[graph.face].reshape(-1, 2))).max()))
+
+
+def _along_darts(middle: Floats) -> Floats:
+    return np.outer(middle, [1, -1]).reshape(-1)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from kandinsky.instance import Instance
+from kandinsky.layout.balance import balanced
 from kandinsky.layout.placement import enforce_size, lay_out
 from kandinsky.plane import PlaneGraph
 from kandinsky.representation import Solution
@@ -29,6 +30,9 @@ def solve_components(
         if solution.representation is None:
             reason = solution.details.get("reason", "time limit")
             raise LimitError(f"no representation was found ({reason}); raise the limit")
+        if instance.problem == "kandinsky" and instance.max_bends is None:
+            shape = balanced(solution.graph or instance.graph, solution.representation)
+            solution = replace(solution, representation=shape)
         solutions.append(solution)
     return solutions
 

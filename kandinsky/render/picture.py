@@ -1,5 +1,6 @@
 """The scene of a drawing: gadgets' tints, edges, arrowheads, boxes, names and a legend."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -24,19 +25,23 @@ def scene_of(drawing: Drawing) -> Scene:
     extent = float((high - low).max())
     weight = min(_HEAVIEST, max(1.0, extent / _LIGHT_UP_TO))
     if not legend:
-        weight = min(_HEAVIEST / 2, weight**0.5)
+        weight = min(_HEAVIEST * 0.75, max(weight**0.5, drawing.box / 9))
     size = max(text.SIZE, extent / 80)
     margin = max(_MARGIN, round(size)) if legend else _MARGIN
     shift = np.array([margin, margin + round(2.5 * size) * bool(legend)]) - low
     drawing = replace(drawing, positions=drawing.positions + shift, points=drawing.points + shift)
     scene = Scene(*(high + shift + margin).tolist())
+    # Names grow with boxes that are larger than they need to be.
+    names = (name for instance in drawing.components for name in instance.labels.names or ())
+    snug = max(4, text.box_for(names))
     centres, v, e = drawing.positions.tolist(), 0, 0
     for instance in drawing.components:
         n, m = instance.graph.n, instance.graph.m
         at, routes = centres[v : v + n], drawing.routes[e : e + m]
         captions = _add_parts(scene, instance, at, routes)
-        scene.shapes += _edges(instance, routes, weight)
-        _add_boxes(scene, instance, at, drawing.box, weight)
+        scene.shapes += _edges(instance, routes, weight, drawing.box)
+        scene.shapes += _boxes(instance, at, drawing.box, weight)
+        scene.texts += _names(instance, at, snug, text.SIZE * drawing.box / snug)
         for caption, centre in captions:
             _add_caption(scene, caption, centre, 1.1 * size)
         v, e = v + n, e + m
@@ -56,23 +61,34 @@ def _name(instance: Instance, v: int) -> str:
     return names[v] if names and names[v] else f"vertex {v}"
 
 
-def _edges(instance: Instance, routes: Sequence[Sequence[XY]], weight: float) -> Iterator[Shape]:
+def _edges(
+    instance: Instance, routes: Sequence[Sequence[XY]], weight: float, box: int
+) -> Iterator[Shape]:
     roles, arrows = _roles(instance), instance.labels.arrows
+    ends = (end for route in routes for end in (route[:2], route[:-3:-1]))
+    sides = [
+        (v, _direction(*end)) for v, end in zip(instance.graph.tail.tolist(), ends, strict=True)
+    ]
+    crowd = Counter(sides)
     for e, (u, v) in enumerate(instance.graph.edges.tolist()):
         colour, kind = (theme.INK, "edge") if roles is None else theme.EDGE[roles[e]]
         route, heads = list(routes[e]), 0 if arrows is None else int(arrows[e])
         title = f"{kind}: {_name(instance, u)} {'–→←↔'[heads]} {_name(instance, v)}"
         for flag, tip, before in ((1, -1, -2), (2, 0, 1)):
             if heads & flag:
-                head, route[tip] = _arrowhead(route[before], route[tip])
+                size = max(1, box / 7) if crowd[sides[2 * e + flag % 2]] == 1 else 1
+                head, route[tip] = _arrowhead(routes[e][before], route[tip], size)
                 yield Shape(head, Style(fill=colour))
         yield Shape(route, Style(colour, width=theme.LINE * weight), title)
 
 
-def _arrowhead(start: XY, tip: XY) -> tuple[list[XY], XY]:
+def _direction(a: XY, b: XY) -> XY:
+    return (b[0] > a[0]) - (b[0] < a[0]), (b[1] > a[1]) - (b[1] < a[1])
+
+
+def _arrowhead(start: XY, tip: XY, size: float) -> tuple[list[XY], XY]:
     """The triangle, and the point inside it at which the line stops so as not to blunt it."""
-    (x, y), length = tip, abs(tip[0] - start[0]) + abs(tip[1] - start[1])
-    dx, dy = (x - start[0]) / length, (y - start[1]) / length
+    (x, y), (dx, dy) = tip, (size * step for step in _direction(start, tip))
     bx, by, w = x - _ARROW_LENGTH * dx, y - _ARROW_LENGTH * dy, _ARROW_HALF_WIDTH
     return [tip, (bx - w * dy, by + w * dx), (bx + w * dy, by - w * dx)], (x - dx, y - dy)
 
@@ -81,21 +97,26 @@ def _square(x: float, y: float, half: float) -> list[XY]:
     return [(x - half, y - half), (x + half, y - half), (x + half, y + half), (x - half, y + half)]
 
 
-def _add_boxes(
-    scene: Scene, instance: Instance, centres: list[list[int]], box: int, weight: float
-) -> None:
+def _boxes(
+    instance: Instance, centres: list[list[int]], box: int, weight: float
+) -> Iterator[Shape]:
     labels = instance.labels
-    plain = theme.BOX_FILL if _roles(instance) is None else theme.PAPER
-    style = Style(theme.INK, plain, theme.BOX_LINE * weight)
+    fill = theme.BOX_FILL if _roles(instance) is None else theme.PAPER
+    style = Style(theme.INK, fill, theme.BOX_LINE * weight)
     for v, (x, y) in enumerate(centres):
         title = _name(instance, v)
         if labels.vertex_part is not None and labels.vertex_part[v] >= 0:
             title += f" in {labels.parts[labels.vertex_part[v]].title}"
-        scene.shapes.append(Shape(_square(x, y, box / 2), style, title))
-        lines = text.wrap(labels.names[v], box) if labels.names else ()
+        yield Shape(_square(x, y, box / 2), style, title)
+
+
+def _names(instance: Instance, centres: list[list[int]], snug: int, size: float) -> Iterator[Text]:
+    """The names at this size, broken as they would be at their natural size in a ``snug`` box."""
+    for name, (x, y) in zip(instance.labels.names or (), centres, strict=False):
+        lines = text.wrap(name, snug)
         for i, line in enumerate(lines):
             rise = ((len(lines) - 1) / 2 - i) * text.LEADING - text.CAP_HEIGHT / 2
-            scene.texts.append(Text(x, y + rise * text.SIZE, line, text.SIZE, theme.INK))
+            yield Text(x, y + rise * size, line, size, theme.INK)
 
 
 def _add_parts(

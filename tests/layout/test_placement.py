@@ -72,7 +72,7 @@ def test_golden_instances_have_their_fewest_bends(one_attempt):
 
 @needs_shared
 def test_empty_faces(one_attempt):
-    rows = [r for r in golden().values() if r["min_bends_empty_faces"] < r["min_bends"]]
+    rows = [r for r in golden().values() if r.get("min_bends_empty_faces", 10**9) < r["min_bends"]]
     assert rows
     for row in rows[:40]:
         solution = solve(row["instance"], empty_faces=True)

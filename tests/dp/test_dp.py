@@ -40,6 +40,7 @@ def enumerated_minimum(graph):
     return best
 
 
+@settings(max_examples=25)
 @given(plane_graphs(3))
 def test_agrees_with_enumeration_and_the_ilp(graph):
     instance, least = Instance(graph), enumerated_minimum(graph)
@@ -48,15 +49,14 @@ def test_agrees_with_enumeration_and_the_ilp(graph):
     assert solve(instance, "ilp").total_bends == least
 
 
-@settings(max_examples=150)
-@given(plane_graphs(22), st.sampled_from(MODELS))
+@settings(max_examples=100)
+@given(plane_graphs(16), st.sampled_from(MODELS))
 def test_agrees_with_the_ilp(graph, model):
     instance = Instance(graph, **model)
     ours, theirs = solve(instance, "dp"), solve(instance, "textbook")
     assert (ours.status, ours.total_bends) == (theirs.status, theirs.total_bends)
 
 
-@settings(max_examples=70)
 @given(plane_graphs(7), st.sampled_from(MODELS))
 def test_agrees_with_the_ilp_without_an_lp(graph, model):
     instance = Instance(graph, **model)

@@ -9,8 +9,9 @@ from kandinsky_base.clock import progress
 from kandinsky_base.errors import quoted
 from reductions.lemmas import gadget_checks as g
 from reductions.lemmas import theorem_checks as t
+from reductions.lemmas.interfaces import replacements
 
-NOT_CHECKED = ("lemma-11", "lemma-13", "corollary-2", "corollary-3", "corollary-4")
+NOT_CHECKED = ("lemma-13", "corollary-2", "corollary-3", "corollary-4")
 """Besides these, no running time and no membership in NP is checked."""
 
 Strength = Literal["exhaustive", "bounded", "tested"]
@@ -76,6 +77,14 @@ _STATEMENTS = (
         (2, 4),
     ),
     _S("lemma-10", "with no corner: 3 bends, rotation 1 or -1", g.one_bend),
+    _S(
+        "lemma-11",
+        "equal interfaces can be swapped",
+        replacements,
+        "tested",
+        "3 small graphs, <= {} spare bends",
+        (1, 2),
+    ),
     _S(
         "lemma-12",
         "a vertex has 18 states, a shared one 330",

@@ -28,10 +28,10 @@ def outer_faces(instance: Instance, graph: PlaneGraph | None = None) -> Iterator
             yield replace(solution, graph=turned)
 
 
-def _agree(reduction: ToPendants | ToTriconnected | ToKandinsky, method: str = "auto") -> int:
+def _agree(reduction: ToPendants | ToTriconnected | ToKandinsky) -> int:
     """Both sides get the same answer, and a witness of either maps to one of the other."""
     source, target = reduction.source, reduction.target
-    before, after = solve(source), solve(target, method, decide=True)
+    before, after = solve(source), solve(target, decide=True)
     fault = f"a {before.answer} becomes a {after.answer} for the bends {source.required_bends}"
     require(before.answer == after.answer != "unknown", fault)
     if before.representation is not None and after.representation is not None:
@@ -82,7 +82,7 @@ def triconnected(graphs: int) -> Cases:
         yield _agree(reduction)
         if not source.required_bends.any():
             graph = reduction.target.graph
-            smooth = nx.Graph(graph.edges.tolist())
+            smooth: nx.Graph[int] = nx.Graph(graph.edges.tolist())
             for v in np.flatnonzero(graph.degree == 2).tolist():
                 smooth.add_edge(*smooth[v])
                 smooth.remove_node(v)
@@ -116,13 +116,13 @@ def _sources(graphs: int) -> list[Instance]:
 
 def bend_minimisation(graphs: int) -> Cases:
     for source in _sources(graphs):
-        yield _agree(ToKandinsky(source), "dp")
+        yield _agree(ToKandinsky(source))
 
 
 def restricted_models(graphs: int) -> Cases:
     for source in _sources(graphs):
         for most, empty in ((1, False), (None, True), (1, True)):
-            yield _agree(ToKandinsky(source, max_bends=most, empty_faces=empty), "dp")
+            yield _agree(ToKandinsky(source, max_bends=most, empty_faces=empty))
 
 
 def attachment_states() -> list[tuple[int, bool, bool]]:

@@ -10,7 +10,7 @@ from gadgets import ONE, ZERO, Interval, Piece, face
 from kandinsky import Instance, solve
 from kandinsky.labels import Role
 from reductions import kandinsky, ortho01, pipe_lengths
-from reductions.lemmas import check_lemmas, gadget_checks, statements, theorem_checks
+from reductions.lemmas import check_lemmas, gadget_checks, interfaces, statements, theorem_checks
 from reductions.lemmas.families import formulas
 
 NAMES = [statement.name for statement in statements._STATEMENTS]
@@ -90,6 +90,7 @@ BREAKS = [
     ("lemma-8", gadgets, "corner_blocker", triangle_blocker),
     ("lemma-9", gadgets, "nested_blocker", lambda depth: nested(depth - 1)),
     ("lemma-10", gadgets, "one_bend_gadget", no_grid),
+    ("lemma-11", interfaces, "flags", lambda *_: ()),
     ("lemma-12", theorem_checks, "attachment_states", lambda: [(0, True, True)] * 18),
     ("lemma-14", theorem_checks, "solve", spiral),
     ("theorem-1", ortho01, "clause", loose_clause),

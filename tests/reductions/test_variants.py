@@ -1,13 +1,27 @@
 from dataclasses import replace
+from itertools import product
 
 import networkx as nx
 import numpy as np
 import pytest
 
-from kandinsky import InputError, Instance, PlaneGraph, Representation, Solution, check, solve
+from kandinsky import (
+    CheckError,
+    InputError,
+    Instance,
+    PlaneGraph,
+    Representation,
+    Solution,
+    check,
+    solve,
+)
+from kandinsky.flow import Cuts, feasible_flow
 from reductions.lemmas.theorem_checks import outer_faces
 from reductions.ortho0 import ToFreeOuter, ToOrtho0, with_outer_face
+from reductions.ortho01 import ToOrtho01
 from reductions.triconnected import ToTriconnected
+from reductions.unit_flow import ToUnitFlow
+from sat import Formula
 from tests.formulas import random_ortho01
 from tests.support import triangle
 
@@ -100,3 +114,36 @@ def test_other_problems_are_refused(reduction):
     for source in (Instance(triangle()), Instance(triangle(), "ortho0", embedding="free")):
         with pytest.raises(InputError):
             reduction(source)
+
+
+def test_an_assignment_survives_the_whole_branch():
+    first = ToOrtho01(Formula(3, ((1, 2, 3), (-1, -2), (-3,))))
+    second = ToOrtho0(first.target)
+    witness = second.forward(first.forward((False, True, False)))
+    assert check(second.target, witness) == 0
+    assert first.backward(second.backward(witness)) == (False, True, False)
+
+
+def unit_flows(problem):
+    """A flow for each choice of directions of the forced edges that has one."""
+    for directions in product((-1, 1), repeat=int(problem.forced.sum())):
+        low, high = problem.network.low.copy(), problem.network.high.copy()
+        low[problem.forced] = high[problem.forced] = directions
+        flow = feasible_flow(problem.network._replace(low=low, high=high), problem.demand)
+        if not isinstance(flow, Cuts):
+            yield flow
+
+
+def test_the_unit_flow_problem_is_planar_and_equivalent():
+    for source in sources():
+        reduction, shape = ToUnitFlow(source), solve(source).representation
+        target = reduction.target
+        assert reduction.size == (len(target.demand), len(target.forced))
+        assert nx.is_planar(nx.Graph(zip(target.network.u, target.network.v, strict=True)))
+        flow = next(unit_flows(target), None)
+        assert (flow is None) == (shape is None)
+        if shape is not None:
+            target.check(reduction.forward(shape))
+            check(source, reduction.backward(flow))
+            with pytest.raises(CheckError):
+                target.check(0 * flow)

@@ -96,7 +96,7 @@ def _tighten(drawing: Drawing, axis: int, passes: int) -> Drawing:
 
 
 def _upright(drawing: Drawing) -> Drawing:
-    """Turn a construction so that its variables run left to right, anything else to lie flat."""
+    """Make variables run left to right; or else lie flat, with most arrows right or down."""
     labels = drawing.components[0].labels
     variables = [i for i, part in enumerate(labels.parts) if part.kind == "variable"]
     if labels.vertex_part is not None and len(variables) > 1:
@@ -106,4 +106,10 @@ def _upright(drawing: Drawing) -> Drawing:
             return turned(drawing, int(np.argmax([x, -y, -x, y])))
     low, high = drawing.bounds
     width, height = high - low
-    return turned(drawing, int(height > width))
+    drawing = turned(drawing, int(height > width))
+    if labels.arrows is None:
+        return drawing
+    u, v = drawing.components[0].graph.edges.T
+    forward = (labels.arrows == 1).astype(int) - (labels.arrows == 2)
+    right, up = forward @ np.sign(drawing.positions[v] - drawing.positions[u])
+    return turned(drawing, 2 * int(right < up))

@@ -9,8 +9,10 @@ from kandinsky_base import InputError
 from kandinsky_base.reading import PathLike, read_source
 from reductions.chain import STAGES, Chain
 from reductions.kandinsky import ToKandinsky
+from reductions.ortho0 import ToOrtho0
 from reductions.sizes import GraphSize, Size
 from reductions.stage_files import write_planar
+from reductions.triconnected import ToTriconnected
 from sat import read_dimacs
 
 Sizes = dict[str, dict[str, int]]
@@ -60,4 +62,6 @@ def _from_instance(instance: Instance, stage: str, size: Size, output: PathLike 
 
 
 def _reduction(instance: Instance, stage: str, size: Size) -> _Reduction:
-    return ToKandinsky(instance, size)
+    if stage == "kandinsky":
+        return ToKandinsky(instance, size)
+    return ToTriconnected(instance) if stage == "triconnected" else ToOrtho0(instance)

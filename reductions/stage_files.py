@@ -1,19 +1,24 @@
 """The files that hold the stages of a chain and their witnesses."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from kandinsky.formats.instance_json import write_instance
 from kandinsky.formats.solution_json import write_solution
+from kandinsky.instance import Instance
 from kandinsky.representation import Solution
+from kandinsky_base import CheckError
+from kandinsky_base.clock import Deadline, TimeUp, progress
 from kandinsky_base.reading import PathLike
-from kandinsky_base.writing import output_folder
+from kandinsky_base.writing import output_folder, write_file
 from reductions.chain import Chain
 from reductions.verification import Verification
-from sat import write_dimacs
+from sat import Formula, solve, write_dimacs
 
+_LARGEST_PROVED = 5_000
 _GRAPHS = ("ortho01", "kandinsky")
 STAGE_FILES = (
-    "planar.cnf",
+    *(f"{s}{suffix}" for s in ("formula", "planar", *_GRAPHS) for suffix in (".cnf", ".drat")),
     *(f"{stage}{suffix}" for stage in _GRAPHS for suffix in (".json", ".solution.json")),
 )
 
@@ -22,10 +27,32 @@ def write_planar(chain: Chain, path: PathLike) -> None:
     write_dimacs(chain.planar.target, path, chain.planar.comments)
 
 
-def write_stages(result: Verification, folder: PathLike) -> None:
-    """Write every stage that was built, and its witness; files of an earlier run go."""
+def write_stages(result: Verification, folder: PathLike, time_limit: float | None = None) -> None:
+    """Write every stage that was built, with its witness; files of an earlier run go.
+
+    A no gets a DRAT proof, as far as ``time_limit`` and the size of the stage allow.
+    """
+    deadline = Deadline(time_limit)
     with output_folder(folder, replaces=STAGE_FILES) as draft:
         _write(result, draft)
+        for name, stage in result.stages.items():
+            if stage.answer == "no" and stage.size.get("vertices", 0) <= _LARGEST_PROVED:
+                with suppress(TimeUp):
+                    _write_proof(stage.instance, draft / name.replace("cnf", "formula"), deadline)
+
+
+def _write_proof(instance: Formula | Instance, stem: Path, deadline: Deadline) -> None:
+    from kandinsky.solvers.cnf import Encoding
+
+    progress(f"{stem.name}: writing a proof")
+    formula = instance if isinstance(instance, Formula) else Encoding(instance, deadline).formula
+    result = solve(formula, time_limit=deadline.remaining, proof=True)
+    if result.answer == "yes":
+        raise CheckError(f"{stem.name} was decided as a no, but its CNF encoding has a model")
+    if result.proof is not None:
+        if not stem.with_suffix(".cnf").exists():
+            write_dimacs(formula, stem.with_suffix(".cnf"))
+        write_file(stem.with_suffix(".drat"), (line + "\n" for line in result.proof))
 
 
 def _write(result: Verification, folder: Path) -> None:

@@ -8,7 +8,6 @@ once, and the others when a choice of directions violates them.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations
 
 import numpy as np
 
@@ -17,10 +16,8 @@ from kandinsky.instance import Instance
 from kandinsky.plane import Ints, components
 from kandinsky.representation import Representation, Solution
 from kandinsky_base.clock import Deadline, progress
+from sat.cardinality import SMALL, at_most
 from sat.solver import Solver
-
-# A cut across at most this many 1-edges is written out as plain clauses.
-_SMALL_CUT = 8
 
 
 def solve_ortho01(instance: Instance, deadline: Deadline) -> Solution:
@@ -131,11 +128,11 @@ class _CutClauses:
     def seeds(self) -> Iterator[Sequence[int]]:
         """The cuts around single nodes, and around adjacent pairs, that few edges cross."""
         small = [
-            len(served) <= _SMALL_CUT // 2 and len(room) <= _SMALL_CUT
+            len(served) <= SMALL // 2 and len(room) <= SMALL
             for served, room in zip(self._served, self._room, strict=True)
         ]
         for a, room in enumerate(self._room):
-            if len(self._served[a]) <= _SMALL_CUT:
+            if len(self._served[a]) <= SMALL:
                 yield from self._around({a})
             if small[a]:
                 for b in room:
@@ -165,14 +162,5 @@ class _CutClauses:
         yield from self._at_most([-lit for lit in literals], len(literals) - least)
 
     def _at_most(self, literals: list[int], bound: int) -> Iterable[Sequence[int]]:
-        if bound >= len(literals):
-            return []
-        if bound < 0:
-            return [[]]
-        if len(literals) <= _SMALL_CUT or bound in (0, len(literals) - 1):
-            return combinations([-lit for lit in literals], bound + 1)
-        from pysat.card import CardEnc, EncType
-
-        encoding = CardEnc.atmost(literals, bound, self._top, encoding=EncType.kmtotalizer)
-        self._top = max(self._top, encoding.nv)
-        return list(encoding.clauses)
+        clauses, self._top = at_most(literals, bound, self._top)
+        return clauses

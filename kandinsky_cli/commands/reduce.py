@@ -11,7 +11,7 @@ from kandinsky_base import InputError
 from kandinsky_cli.options import add_size
 from kandinsky_cli.printing import counts, report, table
 
-_STAGES = ("planar", "ortho01", "kandinsky")
+_STAGES = ("planar", "ortho01", "triconnected", "ortho0", "kandinsky")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

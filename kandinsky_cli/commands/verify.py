@@ -22,7 +22,7 @@ _SHOWN = ("variables", "clauses", "crossings", "vertices", "K", "budget")
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("formula", help="a DIMACS file; - is standard input")
     add_size(parser)
-    parser.add_argument("--out", metavar="DIR", help="write every stage and its witness here")
+    parser.add_argument("--out", metavar="DIR", help="write every stage, with witness or proof")
     parser.add_argument(
         "--method",
         action="append",
@@ -33,16 +33,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from kandinsky_base.clock import Deadline
     from reductions.stage_files import write_stages
     from reductions.verification import verify
     from sat import read_dimacs
 
+    deadline = Deadline(args.time_limit)
     methods = args.method or ("ilp", "dp")
     result = verify(
         read_dimacs(args.formula), args.size, time_limit=args.time_limit, methods=methods
     )
     if args.out is not None:
-        write_stages(result, args.out)
+        write_stages(result, args.out, deadline.remaining)
     report(args, result.as_json(), f"{_table(result)}\n\n{_verdict(result)}")
     return 1 if not result.agree else 0 if result.complete else 3
 

@@ -39,7 +39,7 @@ def generate(
     chain, satisfiable = Chain(labelled.formula, size), labelled.assignment is not None
     sizes = {stage: chain.size(stage) for stage in STAGES}
     budget = chain.kandinsky.budget
-    with output_folder(folder, replaces=(*STAGE_FILES, "formula.drat")) as draft:
+    with output_folder(folder, replaces=STAGE_FILES) as draft:
         _write_stages(chain, labelled, draft, seed if shuffle else None)
         manifest = {
             "format": "kandinsky-manifest",

@@ -38,7 +38,7 @@ BY_FIXING = "exact LP bound and reduced-cost fixing"
 BY_SAT = "exact LP bound, reduced-cost fixing and SAT"
 BY_HIGHS = "branch and cut in floating point"
 
-# Seconds of the SAT solver's first turn, beside a share for each column.
+# Seconds of a solver's first turn, beside a share for each column.
 _FIRST_TURN, _TURN_PER_COLUMN = 2.0, 1e-4
 
 
@@ -153,24 +153,27 @@ class _Search:
             self._found(rest, dive(program, relaxation, close, left))
 
     def _take_turns(self, rest: Residual, bends: int) -> None:
-        """SAT is exact and good at logic; HiGHS is good at counting. Their turns grow."""
-        turn = _FIRST_TURN + _TURN_PER_COLUMN * len(rest.columns)
+        """HiGHS is quick on most and SAT is exact, so SAT gets a turn even after HiGHS's no."""
+        turn, sums = _FIRST_TURN + _TURN_PER_COLUMN * len(rest.columns), None
         with Solver() as solver:
-            sums, refuted = Sums(rest.program, solver, self.deadline), False
             while not self.settled and self.lower == bends:
                 self.deadline.check()
+                if self._highs(rest, rest.program, self._turn(turn)).bound == math.inf:
+                    self._rule_out(bends, BY_HIGHS)
+                if self.best is not None and self.best.total_bends == bends:
+                    return
                 progress(f"SAT on the {len(rest.columns):,} columns left at {bends:,} bends")
-                answer = solver.solve(Deadline(min(turn, self.deadline.remaining)))
+                sums = sums or Sums(rest.program, solver, self.deadline)
+                answer = solver.solve(self._turn(turn))
                 if answer:
+                    self.lower, self.proof = bends, BY_BOUND
                     self._found(rest, sums.point())
-                elif answer is not None or refuted:
-                    self._rule_out(bends, BY_HIGHS if answer is None else BY_SAT)
-                else:
-                    self.deadline.check()
-                    short = Deadline(min(turn / 2, self.deadline.remaining))
-                    outcome = self._highs(rest, rest.program, short)
-                    refuted = outcome.bound == math.inf
-                    turn *= 3
+                elif answer is not None:
+                    self.lower, self.proof = bends + 1, BY_SAT
+                turn *= 3
+
+    def _turn(self, seconds: float) -> Deadline:
+        return Deadline(min(seconds, self.deadline.remaining))
 
     def _branch(self, certificate: Certificate) -> None:
         bends = self.wanted

@@ -1,0 +1,148 @@
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import sat
+from kandinsky.instance import Instance
+from kandinsky.shuffle import Shuffle
+from kandinsky.solvers import ilp, solve
+from kandinsky.solvers.bounds import certify
+from kandinsky.solvers.model import Model
+from kandinsky.solvers.program import Builder
+from kandinsky.solvers.residual import residual
+from kandinsky.solvers.sums import Sums
+from kandinsky_base import CheckError, InputError
+from kandinsky_base.clock import Deadline
+from reductions.chain import Chain
+from sat.solver import Solver
+from tests.support import EXAMPLES, golden, needs_shared, plane_graphs, triangle
+
+MODELS = {
+    "min_bends": {},
+    "min_bends_one_per_edge": {"max_bends": 1},
+    "min_bends_empty_faces": {"empty_faces": True},
+}
+
+
+@needs_shared
+@pytest.mark.parametrize("column", MODELS)
+def test_golden_optima(column):
+    rows = [row for row in golden().values() if column in row]
+    assert len(rows) > 100
+    for row in rows:
+        solution = solve(row["instance"], **MODELS[column])
+        assert (solution.status, solution.total_bends) == ("optimal", row[column]), row["name"]
+
+
+@settings(max_examples=120)
+@given(plane_graphs(14), st.sampled_from([None, 0, 1, 2]), st.booleans())
+def test_agrees_with_the_textbook_program(graph, max_bends, empty_faces):
+    instance = Instance(graph, max_bends=max_bends, empty_faces=empty_faces)
+    ours, theirs = solve(instance), solve(instance, "textbook")
+    assert (ours.status, ours.total_bends) == (theirs.status, theirs.total_bends)
+    if best := theirs.total_bends:
+        for budget, answer in ((best - 1, "no"), (best, "yes"), (best + 3, "yes"), (10**18, "yes")):
+            assert solve(replace(instance, budget=budget), decide=True).answer == answer
+
+
+@given(plane_graphs(14))
+def test_branching_finishes_what_the_quick_searches_miss(graph):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(ilp._Search, "_meet", lambda *_, **__: None)
+        ours = solve(Instance(graph))
+    assert ours.status == "optimal"
+    assert ours.total_bends == solve(Instance(graph), "textbook").total_bends
+
+
+@pytest.mark.parametrize(
+    ("name", "answer", "proof"),
+    [("paper", "yes", ilp.BY_BOUND), ("unsatisfiable", "no", ilp.BY_SAT)],
+)
+def test_decides_the_reduction_under_renumbering(name, answer, proof):
+    instance = Chain(sat.read_dimacs(EXAMPLES / f"{name}.cnf")).build("kandinsky")
+    solution = solve(Shuffle(instance, 1).target, decide=True)
+    assert (solution.answer, solution.details["proof"]) == (answer, proof)
+
+
+@settings(max_examples=100)
+@given(plane_graphs(40))
+def test_approximation_is_within_twice_its_bound(graph):
+    rough, best = solve(Instance(graph), "approx"), solve(Instance(graph)).total_bends
+    assert rough.lower_bound <= best <= rough.total_bends <= 2 * rough.lower_bound
+
+
+@given(plane_graphs(10), st.integers(0, 1000))
+def test_any_duals_give_a_true_bound(graph, seed):
+    program = Model(Instance(graph), lean=True).program
+    duals = np.random.default_rng(seed).normal(0, 0.1, len(program.bound))
+    assert certify(program, duals).lower_bound <= solve(Instance(graph)).total_bends
+
+
+def random_program(seed):
+    rng, builder = np.random.default_rng(seed), Builder()
+    columns = builder.variables("x", 6, 0, 0, rng.integers(1, 3, 6))
+    for i in range(rng.integers(1, 5)):
+        row = builder.constraints(str(i), 1, rng.integers(-1, 3), rng.random() < 0.6)
+        for j in rng.choice(columns, rng.integers(2, 6), replace=False):
+            builder.add(row, rng.choice([-1, -1, 1, 1, 2]), columns[j : j + 1])
+    return builder.program()
+
+
+def test_propagation_elimination_and_clauses_agree_with_brute_force():
+    answers = []
+    for seed in range(400):
+        program = random_program(seed)
+        points = np.array(list(product(*map(range, program.high + 1))))
+        slack = program.bound - points @ program.matrix.toarray().T
+        solvable = ((slack == 0) | ((slack > 0) & ~program.equal)).all(axis=1).any()
+        answers.append(solvable)
+        rest = residual(program)
+        assert rest is not None or not solvable
+        for part, lift in [(program, np.asarray)] + ([(rest.program, rest.lifted)] if rest else []):
+            with Solver() as solver:
+                sums = Sums(part, solver, Deadline())
+                assert solver.solve(Deadline()) == solvable
+                assert not solvable or program.holds(lift(sums.point()))
+    assert 50 < sum(answers) < 350
+
+
+@pytest.mark.parametrize("method", ["ilp", "approx", "textbook"])
+def test_a_time_out_is_unknown(method):
+    solution = solve(Instance(triangle(), budget=0), method, decide=True, time_limit=0)
+    assert (solution.status, solution.details["reason"]) == ("unknown", "time limit")
+
+
+def test_a_wrong_witness_is_never_reported(monkeypatch):
+    honest = Model.representation
+    monkeypatch.setattr(
+        Model, "representation", lambda *args: replace(s := honest(*args), angles=s.angles + 1)
+    )
+    with pytest.raises(CheckError):
+        solve(Instance(triangle()))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"method": "x"}, {"decide": True}, {"lp_free": True}, {"method": "approx", "max_bends": 1}],
+)
+def test_refuses_what_has_no_meaning(options):
+    with pytest.raises(InputError):
+        solve(Instance(triangle()), **options)
+
+
+def test_command(cli, tmp_path):
+    graph, out = tmp_path / "triangle.json", tmp_path / "solution.json"
+    graph.write_text(
+        '{"format": "kandinsky-instance", "version": 1, "problem": "kandinsky", "outer": 1,'
+        '"edges": [[0, 1], [1, 2], [2, 0]], "rotation": [[0, 5], [2, 1], [4, 3]]}'
+    )
+    assert cli("solve", graph, "-o", out, "--json").json["total_bends"] == 1
+    assert cli("check", graph, out).status == 0
+    refuted = cli("solve", graph, "--budget", 0, "--json")
+    assert (refuted.status, refuted.json["answer"]) == (0, "no")
+    assert cli("solve", graph, "--time-limit", 0).status == 3
+    assert cli("solve", graph, "--decide").status == 2

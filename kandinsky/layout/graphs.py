@@ -84,13 +84,13 @@ def _components(graph: Any) -> list[tuple[Instance, list[Hashable], list[Edge]]]
     simple: Any = nx.empty_graph(len(nodes))
     simple.add_edges_from((index[e[0]], index[e[1]]) for e in edges if e[0] != e[1])
     if embedded:
-        around = {index[u]: [index[v] for v in vs] for u, vs in graph.get_data().items()}
+        around = {index[u]: [index[v] for v in vs] for u, vs in _rotation(graph).items()}
     else:
         planar, witness = nx.check_planarity(simple, counterexample=True)
         if not planar:
             corners = ", ".join(quoted(nodes[v]) for v in sorted(witness) if len(witness[v]) > 2)
             raise InputError(f"the graph is not planar: a Kuratowski subgraph joins {corners}")
-        around = witness.get_data()
+        around = _rotation(witness)
     groups = [sorted(group) for group in nx.connected_components(simple)]
     group_of = {v: g for g, group in enumerate(groups) for v in group}
     own_edges: list[list[Edge]] = [[] for _ in groups]
@@ -105,6 +105,10 @@ def _components(graph: Any) -> list[tuple[Instance, list[Hashable], list[Edge]]]
         plane = _plane(group, [(index[e[0]], index[e[1]]) for e in own], around)
         parts.append((Instance(plane, labels=labels), [nodes[v] for v in group], own))
     return parts
+
+
+def _rotation(embedding: Any) -> dict[Any, list[Any]]:
+    return dict(embedding.get_data())
 
 
 def _plane(group: list[int], ends: list[tuple[int, int]], around: Any) -> PlaneGraph:

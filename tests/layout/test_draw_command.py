@@ -1,0 +1,80 @@
+import json
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import pytest
+
+from kandinsky.formats.instance_json import write_instance
+from kandinsky.formats.solution_json import write_solution
+from kandinsky.instance import Instance
+from kandinsky.layout.solving import preview_svg
+from kandinsky.representation import Solution
+from kandinsky.solvers import solve
+from tests.support import EXAMPLES, triangle
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_instance(Instance(triangle(), budget=0), "triangle.json")
+    return tmp_path
+
+
+def test_a_graph_file(cli, folder):
+    run = cli("draw", EXAMPLES / "pipeline.dot", "-o", "a.json", "--json")
+    drawing = json.loads((folder / "a.json").read_text())
+    assert (run.status, run.json["status"], run.json["embedding"]) == (0, "optimal", "chosen")
+    assert sum(len(route) - 2 for route in drawing["routes"]) == run.json["total_bends"]
+    assert "lexer" in drawing["names"] and set(drawing["arrows"]) <= {1, 2}
+    cli("draw", EXAMPLES / "pipeline.dot", "-o", "b.json", "--no-names")
+    assert json.loads((folder / "b.json").read_text())["box"] < drawing["box"]
+
+
+def test_components(cli, folder):
+    (folder / "two.dot").write_text("graph { a--b--c--a; d--e--f--d; g }")
+    run = cli("draw", "two.dot", "-o", "a.json")
+    assert "2 bends in 3 components" in run.out
+    drawing = json.loads((folder / "a.json").read_text())
+    pairs = {"".join(sorted(drawing["names"][v] for v in edge)) for edge in drawing["edges"]}
+    assert pairs == {"ab", "bc", "ac", "de", "ef", "df"}
+    assert "omit --solution" in cli("draw", "two.dot", "--solution", "s.json", "-o", "a.svg").err
+
+
+def test_standard_output_holds_only_the_picture(cli):
+    run = cli("draw", "triangle.json", "-o", "-")
+    assert ElementTree.fromstring(run.out).tag.endswith("svg") and "1 bend" in run.err
+
+
+def test_a_given_solution_is_checked(cli, folder):
+    solution = solve(Instance(triangle()))
+    write_solution(solution, "s.json")
+    assert cli("draw", "triangle.json", "--solution", "s.json", "-o", "a.svg").status == 0
+    bent = replace(solution.representation, middle=solution.representation.middle + 1)
+    write_solution(Solution("feasible", bent), "s.json")
+    run = cli("draw", "triangle.json", "--solution", "s.json", "-o", "b.svg")
+    assert run.status == 1 and "s.json: face" in run.err and not (folder / "b.svg").exists()
+    write_solution(Solution("infeasible"), "s.json")
+    run = cli("draw", "triangle.json", "--solution", "s.json", "-o", "b.svg")
+    assert run.status == 2 and "nothing to draw" in run.err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "cause"),
+    [
+        (["k33.dot", "-o", "a.svg"], 2, "planar"),
+        (["triangle.json", "-o", "a.jpg"], 2, ".svg, .pdf"),
+        (["triangle.json", "-o", "nowhere/a.svg"], 2, "folder does not exist"),
+        (["triangle.json", "-o", "a.svg", "--max-bends", 0], 2, "no representation exists"),
+        (["triangle.json", "-o", "a.svg", "--limit", "drawing=2"], 3, "--limit drawing"),
+    ],
+)
+def test_refusals(cli, folder, arguments, status, cause):
+    (folder / "k33.dot").write_text("graph { a--x--b--y--c--z--a; a--y; b--z; c--x }")
+    run = cli("draw", *arguments)
+    assert (run.status, run.err.count("\n")) == (status, 1) and cause in run.err
+    assert not list(folder.glob("a.*"))
+
+
+def test_previews_for_notebooks():
+    assert preview_svg(triangle()).startswith("<svg")
+    assert preview_svg(Instance(triangle(), "ortho0")) is None

@@ -53,7 +53,7 @@ def _row_kinds(model: Model) -> Ints:
     for _ in range(_ROUNDS):
         colour = _hashed(np.where(long, 0, colour))
         columns = _hashed(program.transposed @ colour + program.cost)
-        colour += program.matrix @ columns
+        colour += np.asarray(program.matrix @ columns)
     return np.unique(np.where(long, 0, colour), return_inverse=True)[1]
 
 

@@ -1,7 +1,9 @@
 """HiGHS behind one small interface. It computes in floating point, so it only ever suggests."""
 
 import math
+import threading
 from collections.abc import Callable
+from contextvars import copy_context
 from typing import Any, NamedTuple
 
 import highspy
@@ -13,8 +15,10 @@ from kandinsky_base.clock import Deadline, TimeUp
 
 _Status = highspy.HighsModelStatus
 _INFEASIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
-# Smaller LPs end at once, so that Ctrl-C needs no callback.
+# Smaller LPs end at once, so that they need no thread.
 _INSTANT = 3000
+# Seconds that HiGHS gets to stop by itself.
+_GRACE = 1.0
 
 
 class Relaxation:
@@ -22,16 +26,13 @@ class Relaxation:
 
     def __init__(self, program: Program, deadline: Deadline, **options: str | float) -> None:
         self._highs, self._deadline = _loaded(program, False, options), deadline
-        if len(program.cost) > _INSTANT:
-            # Python sees Ctrl-C only while it runs, so it is called now and then.
-            self._highs.cbSimplexInterrupt.subscribe(lambda _: None)
-            self._highs.cbIpmInterrupt.subscribe(lambda _: None)
+        self._instant = len(program.cost) <= _INSTANT
 
     def solve(self, **options: str | float) -> bool:
         """Whether an optimum was found."""
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
-        status = _run(self._highs, self._deadline)
+        status = _run(self._highs, self._deadline, self._instant)
         if status == _Status.kTimeLimit:
             raise TimeUp("the time limit was reached; raise --time-limit")
         return status in (_Status.kOptimal, _Status.kModelEmpty)
@@ -87,11 +88,47 @@ def branch_and_cut(
     return Outcome(x, max(0, highs.getInfo().mip_dual_bound), status != _Status.kTimeLimit)
 
 
-def _run(highs: Any, deadline: Deadline) -> Any:
+def _run(highs: Any, deadline: Deadline, instant: bool = False) -> Any:
     deadline.check()
     highs.setOptionValue("time_limit", highs.getRunTime() + deadline.remaining)
-    highs.run()
+    if instant:
+        highs.run()
+    else:
+        _run_aside(highs)
     return highs.getModelStatus()
+
+
+def _run_aside(highs: Any) -> None:
+    """Run in another thread, so that this one sees Ctrl-C. A callback would swallow it."""
+    stop, done = threading.Event(), threading.Event()
+    failures: list[Exception] = []
+
+    def poll(event: Any) -> None:
+        if stop.is_set():
+            event.interrupt()
+
+    def work() -> None:
+        try:
+            highs.run()
+        except Exception as failure:
+            failures.append(failure)
+        finally:
+            highspy.Highs.resetGlobalScheduler(False)  # it belongs to this thread
+            done.set()
+
+    hooks = highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt
+    for hook in hooks:
+        hook.subscribe(poll)
+    threading.Thread(target=copy_context().run, args=(work,), daemon=True).start()
+    try:
+        done.wait()
+    finally:
+        stop.set()
+        done.wait(_GRACE)
+    for hook in hooks:
+        hook.unsubscribe(poll)
+    if failures:
+        raise failures[0]
 
 
 def _loaded(program: Program, integer: bool, options: dict[str, str | float]) -> Any:

@@ -40,6 +40,8 @@ BY_HIGHS = "branch and cut in floating point"
 
 # Seconds of a solver's first turn, beside a share for each column.
 _FIRST_TURN, _TURN_PER_COLUMN = 2.0, 1e-4
+# With more columns than this, SAT takes many times as long as HiGHS to refute.
+_MOST_TO_CONFIRM = 10_000
 
 
 def solve_ilp(instance: Instance, *, decide: bool, deadline: Deadline) -> Solution:
@@ -160,6 +162,8 @@ class _Search:
                 self.deadline.check()
                 if self._highs(rest, rest.program, self._turn(turn)).bound == math.inf:
                     self._rule_out(bends, BY_HIGHS)
+                    if len(rest.columns) > _MOST_TO_CONFIRM:
+                        return
                 if self.best is not None and self.best.total_bends == bends:
                     return
                 progress(f"SAT on the {len(rest.columns):,} columns left at {bends:,} bends")

@@ -7,8 +7,9 @@ balanced tree, and each partial sum keeps only the values from which the row can
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from kandinsky.plane import Ints
-from kandinsky.solvers.elimination import System
 from kandinsky.solvers.program import Program
 from kandinsky_base.clock import Deadline
 from sat.solver import Solver
@@ -48,20 +49,21 @@ class Sums:
     def __init__(self, program: Program, solver: Solver, deadline: Deadline) -> None:
         self._solver, self._top = solver, _TRUE
         solver.add([_TRUE])
-        self._system = system = System(program, deadline)
-        if system.refuted:
-            solver.add([-_TRUE])
-            return
-        self._columns = {j: self._number(*values) for j, values in system.ranges.items()}
-        for terms, allowed in system.rows.items():
+        self._columns = list(map(self._number, program.low.tolist(), program.high.tolist()))
+        matrix = program.matrix.tocsr()
+        entries = list(zip(matrix.indices.tolist(), matrix.data.tolist(), strict=True))
+        rows = pairwise(matrix.indptr.tolist())
+        for (start, stop), bound, equal in zip(
+            rows, program.bound.tolist(), program.equal.tolist(), strict=True
+        ):
             deadline.check()
-            self._row([self._columns[j].times(factor) for j, factor in terms], *allowed)
+            terms = [self._columns[j].times(factor) for j, factor in entries[start:stop]]
+            self._row(terms, bound if equal else sum(term.low for term in terms), bound)
 
     def point(self) -> Ints:
         true = {i for i, value in enumerate(self._solver.model(), start=1) if value}
-        return self._system.lifted(
-            {j: low + len(true.intersection(above)) for j, (low, above) in self._columns.items()}
-        )
+        values = [low + len(true.intersection(above)) for low, above in self._columns]
+        return np.array(values, np.int64)
 
     def _number(self, low: int, high: int) -> _Number:
         above = list(range(self._top + 1, self._top + 1 + high - low))

@@ -92,7 +92,7 @@ def random_program(seed):
     return builder.program()
 
 
-def test_propagation_elimination_and_clauses_agree_with_brute_force():
+def test_propagation_and_clauses_agree_with_brute_force():
     answers = []
     for seed in range(400):
         program = random_program(seed)

@@ -4,16 +4,13 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from kandinsky.instance import Instance
-from kandinsky.labels import Labels
+from kandinsky.interchange import embed, sketch_of
 from kandinsky.layout.drawing import Drawing, Point
 from kandinsky.layout.placement import lay_out_components
 from kandinsky.layout.solving import solve_components
 from kandinsky.plane import PlaneGraph
 from kandinsky_base import InputError
-from kandinsky_base.errors import quoted
 from kandinsky_base.limits import enforce
 from kandinsky_base.reading import PathLike
 
@@ -49,19 +46,23 @@ def draw(
 ) -> GraphDrawing:
     """Draw a planar networkx graph of any kind with the fewest bends for one embedding.
 
-    A ``PlanarEmbedding`` keeps its rotation; a longest face goes outside. A node is named by its
-    attribute ``label``, if it has one. A graph that is not planar raises :class:`InputError`.
+    The embedding comes from plane ``pos`` attributes or a ``PlanarEmbedding``, or else is chosen.
+    A node is named by its ``label``, if any. A graph that is not planar raises :class:`InputError`.
 
     >>> import networkx as nx
     >>> draw(nx.complete_graph(4)).bends
     4
     """
-    parts = _components(graph)
-    instances = [instance for instance, _, _ in parts]
+    if isinstance(graph, Instance | PlaneGraph):
+        raise InputError("draw takes a networkx graph; for an instance, use solve and lay_out")
+    enforce("drawing", len(graph), f"the graph to draw has {len(graph):,} vertices")
+    sketch = sketch_of(graph)
+    parts = embed(sketch)
+    instances = [part.instance for part in parts]
     solutions = solve_components(instances, method, time_limit)
     drawing = lay_out_components(list(zip(instances, solutions, strict=True)))
-    nodes = [node for _, own, _ in parts for node in own]
-    edges = [edge for _, _, own in parts for edge in own]
+    nodes = [node for part in parts for node in part.nodes]
+    edges = [sketch.edges[e].data["key"] for part in parts for e in part.edges]
     return GraphDrawing(
         {node: (x, y) for node, (x, y) in zip(nodes, drawing.positions.tolist(), strict=True)},
         dict(zip(edges, drawing.routes, strict=True)),
@@ -69,59 +70,3 @@ def draw(
         all(solution.status == "optimal" for solution in solutions),
         drawing,
     )
-
-
-def _components(graph: Any) -> list[tuple[Instance, list[Hashable], list[Edge]]]:
-    import networkx as nx
-
-    if not isinstance(graph, nx.Graph) or not graph:
-        raise InputError("draw needs a networkx graph with a node; for an Instance, use lay_out")
-    enforce("drawing", len(graph), f"the graph to draw has {len(graph):,} vertices")
-    nodes = list(graph)
-    index = {node: i for i, node in enumerate(nodes)}
-    embedded = isinstance(graph, nx.PlanarEmbedding)
-    edges = [e for e in graph.edges if not embedded or index[e[0]] < index[e[1]]]
-    simple: Any = nx.empty_graph(len(nodes))
-    simple.add_edges_from((index[e[0]], index[e[1]]) for e in edges if e[0] != e[1])
-    if embedded:
-        around = {index[u]: [index[v] for v in vs] for u, vs in _rotation(graph).items()}
-    else:
-        planar, witness = nx.check_planarity(simple, counterexample=True)
-        if not planar:
-            corners = ", ".join(quoted(nodes[v]) for v in sorted(witness) if len(witness[v]) > 2)
-            raise InputError(f"the graph is not planar: a Kuratowski subgraph joins {corners}")
-        around = _rotation(witness)
-    groups = [sorted(group) for group in nx.connected_components(simple)]
-    group_of = {v: g for g, group in enumerate(groups) for v in group}
-    own_edges: list[list[Edge]] = [[] for _ in groups]
-    for edge in edges:
-        own_edges[group_of[index[edge[0]]]].append(edge)
-    parts = []
-    for group, own in zip(groups, own_edges, strict=True):
-        labels = Labels(
-            names=[str(graph.nodes[nodes[v]].get("label", nodes[v])) for v in group],
-            arrows=np.ones(len(own), np.int8) if graph.is_directed() and not embedded else None,
-        )
-        plane = _plane(group, [(index[e[0]], index[e[1]]) for e in own], around)
-        parts.append((Instance(plane, labels=labels), [nodes[v] for v in group], own))
-    return parts
-
-
-def _rotation(embedding: Any) -> dict[Any, list[Any]]:
-    return dict(embedding.get_data())
-
-
-def _plane(group: list[int], ends: list[tuple[int, int]], around: Any) -> PlaneGraph:
-    """Parallel edges go next to each other, loops into one corner, and a longest face outside."""
-    darts: dict[tuple[int, int], list[int]] = {}
-    for e, (u, v) in enumerate(ends):
-        darts.setdefault((u, v), []).append(2 * e)
-        darts.setdefault((v, u), []).append(2 * e + 1)
-    rotation = [
-        [d for v in (*around[u], u) for d in darts.get((u, v), [])[:: 1 if u <= v else -1]]
-        for u in group
-    ]
-    local = {v: i for i, v in enumerate(group)}
-    edges = [(local[u], local[v]) for u, v in ends]
-    plane = PlaneGraph.from_rotation(edges, rotation, 0 if ends else None)
-    return plane.with_outer(int(np.bincount(plane.face)[plane.face].argmax())) if ends else plane

@@ -1,0 +1,104 @@
+"""GraphML, with or without its namespace, and yEd's labels and geometry."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.parsers import expat
+from xml.sax.saxutils import escape
+
+from kandinsky.interchange import Edge, Sketch
+from kandinsky_base import InputError, LimitError
+from kandinsky_base.errors import quoted
+from kandinsky_base.limits import enforce
+
+
+def read_graphml(text: str) -> Sketch:
+    root = _parsed(text)
+    graphs = root.findall("graph")
+    if root.tag != "graphml" or len(graphs) != 1 or root.find(".//hyperedge") is not None:
+        raise InputError("GraphML with exactly one graph and no hyperedge is needed")
+    keys = {k.get("id"): (k.get("attr.name") or k.get("id", "")).lower() for k in root.iter("key")}
+
+    def data(element: Element) -> dict[str, Any]:
+        return {keys.get(d.get("key"), ""): d.text or "" for d in element.findall("data")}
+
+    sketch = Sketch(data=data(graphs[0]))
+    grouped = {edge.get(end) for edge in root.iter("edge") for end in ("source", "target")}
+    for node in root.iter("node"):
+        if node.find("graph") is not None and node.get("id") not in grouped:
+            continue  # a frame around other nodes
+        if node.get("id") is None or node.get("id") in sketch.nodes:
+            raise InputError(f"the node id {quoted(node.get('id'))} is missing or used twice")
+        found = sketch.nodes[node.get("id")] = data(node)
+        if label := node.findtext("data//nodelabel") or found.get("label") or found.get("name"):
+            found["label"] = label.strip()
+        with suppress(KeyError, ValueError):
+            if (box := node.find("data//geometry")) is not None:
+                x, y, w, h = (float(box.attrib[key]) for key in ("x", "y", "width", "height"))
+                found["pos"] = x + w / 2, -y - h / 2
+            else:
+                found["pos"] = float(found["x"]), float(found["y"])
+    default = graphs[0].get("edgedefault", "directed").lower() == "directed"
+    for edge in root.iter("edge"):
+        u, v = edge.get("source"), edge.get("target")
+        for end in {u, v} - sketch.nodes.keys():
+            raise InputError(f"an edge ends at {quoted(end)}, which is not a node; declare it")
+        bends = []
+        with suppress(KeyError, ValueError):
+            bends = [(float(p.attrib["x"]), -float(p.attrib["y"])) for p in edge.iter("point")]
+        directed = edge.get("directed", str(default)).lower() in ("true", "1")
+        sketch.add(Edge(u, v, directed, bends, data(edge)))
+    return sketch
+
+
+def graphml_text(sketch: Sketch) -> Iterator[str]:
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n'
+    yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    samples = {"graph": sketch.data, "node": sketch.nodes[0]}
+    for owner, sample in (samples | {"edge": dict(e.data) for e in sketch.edges[:1]}).items():
+        for key, value in sample.items():
+            kind = "int" if isinstance(value, int) else "string"
+            yield f'<key id="{key}" for="{owner}" attr.name="{key}" attr.type="{kind}"/>\n'
+    default = "directed" if any(edge.directed for edge in sketch.edges) else "undirected"
+    yield f'<graph edgedefault="{default}">{_data(sketch.data)}\n'
+    yield from (f'<node id="{v}">{_data(node)}</node>\n' for v, node in sketch.nodes.items())
+    yield from (
+        f'<edge source="{e.u}" target="{e.v}">{_data(e.data)}</edge>\n' for e in sketch.edges
+    )
+    yield "</graph>\n</graphml>\n"
+
+
+def _data(values: Mapping[str, object]) -> str:
+    text = "".join(f'<data key="{k}">{escape(str(v))}</data>' for k, v in values.items())
+    return re.sub("[\0-\x08\x0b-\x1f\ufffe\uffff]", "\ufffd", text)  # XML has no way to write these
+
+
+def _parsed(text: str) -> Element:
+    """The tree, without prefixes and in lower case. Expat alone never fetches a DTD."""
+    builder, parser, depth = TreeBuilder(), expat.ParserCreate("utf-8"), 0
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal depth
+        depth += 1
+        enforce("nesting", depth, f"elements nest {depth} deep", line=parser.CurrentLineNumber)
+        builder.start(tag.rpartition(":")[2].lower(), {k.lower(): v for k, v in attributes.items()})
+
+    def end(tag: str) -> None:
+        nonlocal depth
+        depth -= 1
+        builder.end(tag.rpartition(":")[2].lower())
+
+    def refuse(*_: object) -> None:
+        cause = "XML entities can expand without bound and are not read; write them out"
+        raise LimitError(cause, line=parser.CurrentLineNumber)
+
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler, parser.EntityDeclHandler = builder.data, refuse
+    try:
+        parser.Parse(re.sub(r"\A(\s*)<\?xml.*?\?>", r"\1", text).encode(errors="replace"), True)
+    except expat.ExpatError as error:
+        cause = f"not valid XML: {expat.ErrorString(error.code)}; mend or replace it"
+        raise InputError(cause, line=error.lineno) from None
+    return builder.close()

@@ -1,0 +1,199 @@
+"""Graphs without an embedding, from files or networkx, and how they get one."""
+
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kandinsky.instance import Instance
+from kandinsky.labels import Labels
+from kandinsky.plane import PlaneGraph, components
+from kandinsky_base import InputError
+from kandinsky_base.errors import quoted
+
+Point = tuple[float, float]
+Rotation = list[list[int]]
+
+
+class Edge(NamedTuple):
+    u: Hashable
+    v: Hashable
+    directed: bool = False
+    bends: Sequence[Point] = ()
+    data: Mapping[str, Any] = {}
+
+
+@dataclass
+class Sketch:
+    """A graph as its source gives it. Nodes may have a ``label`` and a ``pos`` with y up."""
+
+    nodes: dict[Hashable, dict[str, Any]] = field(default_factory=dict)
+    edges: list[Edge] = field(default_factory=list)
+    data: dict[str, Any] = field(default_factory=dict)
+    clockwise: dict[Hashable, list[Hashable]] | None = None
+    """The neighbours of each node, where the source has an embedding."""
+
+    def add(self, edge: Edge) -> None:
+        self.nodes.setdefault(edge.u, {})
+        self.nodes.setdefault(edge.v, {})
+        self.edges.append(edge)
+
+
+class Component(NamedTuple):
+    instance: Instance
+    nodes: list[Hashable]
+    edges: list[int]
+    """Indices into the sketch's edges."""
+
+
+def embed(sketch: Sketch) -> list[Component]:
+    """One plane graph for each component. ``notes["embedding_from"]`` says how it was embedded."""
+    if not sketch.nodes:
+        raise InputError("the graph has no vertex; give it at least one")
+    nodes = list(sketch.nodes)
+    index = {node: v for v, node in enumerate(nodes)}
+    ends = np.array([(index[e.u], index[e.v]) for e in sketch.edges], np.int32).reshape(-1, 2)
+    part = components(len(nodes), ends[:, 0], ends[:, 1]).tolist()
+    groups: list[tuple[list[Hashable], list[int]]] = [([], []) for _ in range(max(part) + 1)]
+    for node, p in zip(nodes, part, strict=True):
+        groups[p][0].append(node)
+    for e, u in enumerate(ends[:, 0].tolist()):
+        groups[part[u]][1].append(e)
+    return [Component(_instance(sketch, *group), *group) for group in groups]
+
+
+def sketch_of(graph: Any) -> Sketch:
+    """Any networkx graph; a ``PlanarEmbedding`` brings its rotation. Edge keys go to ``data``."""
+    import networkx as nx
+
+    sketch = Sketch({node: dict(data) for node, data in graph.nodes(data=True)})
+    embedded = isinstance(graph, nx.PlanarEmbedding)
+    index = {node: v for v, node in enumerate(graph)}
+    for key in graph.edges:
+        if not embedded or index[key[0]] < index[key[1]]:
+            sketch.add(Edge(*key[:2], graph.is_directed() and not embedded, data={"key": key}))
+    sketch.clockwise = graph.get_data() if embedded else None
+    return sketch
+
+
+def from_networkx(graph: Any) -> Instance:
+    """A connected planar networkx graph as an instance. Plane ``pos`` attributes are respected."""
+    return only(embed(sketch_of(graph)))
+
+
+def to_networkx(graph: PlaneGraph) -> Any:
+    """A ``MultiGraph`` with edge numbers as keys, ``rotation`` at nodes, and the ``outer`` dart."""
+    import networkx as nx
+
+    result: Any = nx.MultiGraph(outer=graph.outer)
+    result.add_nodes_from((v, {"rotation": darts}) for v, darts in enumerate(graph.rotation()))
+    result.add_edges_from((u, v, e, {}) for e, (u, v) in enumerate(graph.edges.tolist()))
+    return result
+
+
+def only(parts: Sequence[Component]) -> Instance:
+    if len(parts) > 1:
+        a, b = (quoted(part.nodes[0]) for part in parts[:2])
+        raise InputError(
+            f"the graph has {len(parts)} components: no path joins {a} to {b}; "
+            "an instance is connected, so split it, or use draw"
+        )
+    return parts[0].instance
+
+
+def _instance(sketch: Sketch, nodes: list[Hashable], numbers: list[int]) -> Instance:
+    index = {node: v for v, node in enumerate(nodes)}
+    edges = [sketch.edges[e] for e in numbers]
+    ends = [(index[edge.u], index[edge.v]) for edge in edges]
+    graph, origin = _as_drawn(sketch, nodes, edges, ends), "coordinates"
+    if graph is None:
+        if sketch.clockwise is None:
+            around, origin = _some_embedding(nodes, ends), "chosen"
+        else:
+            around, origin = [[index[w] for w in sketch.clockwise[v]] for v in nodes], "file"
+        graph = _with_longest_face_outside(ends, around)
+    arrows = np.array([edge.directed for edge in edges], np.int8)
+    labels = Labels(
+        names=[str(sketch.nodes[node].get("label", node)) for node in nodes],
+        arrows=arrows if arrows.any() else None,
+        notes={"embedding_from": origin},
+    )
+    return Instance(graph, labels=labels)
+
+
+def _as_drawn(
+    sketch: Sketch, nodes: list[Hashable], edges: list[Edge], ends: list[tuple[int, int]]
+) -> PlaneGraph | None:
+    """The embedding that the coordinates give, with or else without bends, if it is planar."""
+    try:
+        at = [(float(x), float(y)) for x, y in (sketch.nodes[node]["pos"] for node in nodes)]
+    except (KeyError, TypeError, ValueError):
+        return None
+    if len(set(at)) < len(at) or not np.isfinite(at).all():
+        return None
+    for bent in (True, False):
+        routes = [
+            [at[u], *(edge.bends if bent else ()), at[v]]
+            for edge, (u, v) in zip(edges, ends, strict=True)
+        ]
+        darts = [way for route in routes for way in (route, route[::-1])]
+        leaving: list[list[tuple[float, int]]] = [[] for _ in nodes]
+        for d, ((x, y), *rest) in enumerate(darts):
+            a, b = next((p for p in rest if math.dist(p, (x, y)) > 1e-6), (x, y))
+            leaving[ends[d // 2][d % 2]].append((-math.atan2(b - y, a - x), d))
+        rotation = [[d for _, d in sorted(ways)] for ways in leaving]
+        with suppress(InputError):
+            graph = PlaneGraph.from_rotation(ends, rotation, 0 if ends else None)
+            swept = [sum(p[0] * q[1] - p[1] * q[0] for p, q in pairwise(way)) for way in darts]
+            if not ends:
+                return graph
+            # Only the outer face runs counter-clockwise.
+            area = np.bincount(graph.face, swept)
+            if (area > 1e-6).sum() <= 1:
+                return graph.with_outer(int(area[graph.face].argmax()))
+    return None
+
+
+def _some_embedding(nodes: list[Hashable], ends: list[tuple[int, int]]) -> Rotation:
+    import networkx as nx
+
+    simple: Any = nx.empty_graph(len(nodes))
+    simple.add_edges_from((u, v) for u, v in ends if u != v)
+    embedding: Any = nx.check_planarity(simple)[1]
+    if embedding is None:
+        core = _kuratowski(list(simple.edges))
+        corners = ", ".join(quoted(nodes[v]) for v in sorted(core) if len(core[v]) > 2)
+        raise InputError(f"the graph is not planar: a Kuratowski subgraph joins {corners}")
+    return [list(embedding.neighbors_cw_order(v)) for v in range(len(nodes))]
+
+
+def _kuratowski(edges: list[tuple[int, int]]) -> Any:
+    """Drop ever smaller runs of edges while what is left is not planar."""
+    import networkx as nx
+
+    step = len(edges)
+    while step > 1:
+        step = (step + 1) // 2
+        for start in reversed(range(0, len(edges), step)):
+            rest = edges[:start] + edges[start + step :]
+            if not nx.is_planar(nx.Graph(rest)):
+                edges = rest
+    return nx.Graph(edges)
+
+
+def _with_longest_face_outside(ends: list[tuple[int, int]], around: Rotation) -> PlaneGraph:
+    """Parallel edges go next to each other, and loops into one corner."""
+    darts: dict[tuple[int, int], list[int]] = {}
+    for e, (u, v) in enumerate(ends):
+        darts.setdefault((u, v), []).append(2 * e)
+        darts.setdefault((v, u), []).append(2 * e + 1)
+    rotation = [
+        [d for v in (*others, u) for d in darts.get((u, v), [])[:: 1 if u <= v else -1]]
+        for u, others in enumerate(around)
+    ]
+    graph = PlaneGraph.from_rotation(ends, rotation, 0 if ends else None)
+    return graph.with_outer(int(np.bincount(graph.face)[graph.face].argmax())) if ends else graph

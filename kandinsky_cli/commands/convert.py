@@ -1,0 +1,34 @@
+"""Turn a graph file into an instance, or an instance into a format for other programs.
+
+The output's extension chooses among .json, .graphml, .gml, .lp, .mps, .cnf and .wcnf.
+
+example:
+  kandinsky convert examples/pipeline.dot -o pipeline.json
+"""
+
+import argparse
+
+from kandinsky_cli.options import add_model
+from kandinsky_cli.printing import counts, report
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", help="an instance or a graph file; - is standard input")
+    parser.add_argument("-o", "--output", required=True, metavar="FILE")
+    parser.add_argument("--format", help="the format, whatever the output's name")
+    add_model(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from kandinsky.formats.export import export
+    from kandinsky.formats.load import load_instance
+
+    instance = load_instance(args.input).in_model(args.max_bends, args.empty_faces)
+    export(instance, args.output, args.format)
+    size = {"vertices": instance.graph.n, "edges": instance.graph.m}
+    origin = instance.labels.notes.get("embedding_from", "file")
+    text = f"wrote {args.output}: {counts(size)}" + "; an embedding was chosen" * (
+        origin == "chosen"
+    )
+    report(args, {**size, "embedding": origin}, text)
+    return 0

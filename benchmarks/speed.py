@@ -35,7 +35,7 @@ def delaunay(n, seed=0):
 
 
 def instances():
-    for n in (100, 300, 1000, 3000):
+    for n in (100, 300, 1000, 10000):
         yield "Delaunay", delaunay(n)
     clauses = tuple((a, 2 * b, 3 * c) for a, b, c in product((1, -1), repeat=3))
     for name, formula in {
@@ -76,4 +76,4 @@ def main(limit):
 
 
 if __name__ == "__main__":
-    main(float(sys.argv[1]) if len(sys.argv) > 1 else 20)
+    main(float(sys.argv[1]) if len(sys.argv) > 1 else 10)

@@ -73,14 +73,12 @@ class _Search:
         progress("bounding the bends")
         if (duals := folded_duals(self.model, self.deadline)) is not None:
             self._meet(self._certified(duals), repetitive=True)
-        if not self.settled and not self.any_will_do and self.deadline.remaining < math.inf:
-            self._approximate()  # so that a time limit leaves something to show
+        if not self.settled:
+            self._approximate()  # often optimal, and something to show if time runs out
         if self.settled:
             return
         certificate = self._certified(central_duals(self.program, self.deadline))
         self._meet(certificate, repetitive=False)
-        if not self.settled and self.best is None:
-            self._approximate()
         if not self.settled:
             self._branch(certificate)
 

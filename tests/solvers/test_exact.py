@@ -1,3 +1,5 @@
+import os
+import signal
 from dataclasses import replace
 from itertools import product
 
@@ -16,7 +18,7 @@ from kandinsky.solvers.program import Builder
 from kandinsky.solvers.residual import residual
 from kandinsky.solvers.sums import Sums
 from kandinsky_base import CheckError, InputError
-from kandinsky_base.clock import Deadline
+from kandinsky_base.clock import Deadline, on_progress
 from reductions.chain import Chain
 from sat.solver import Solver
 from tests.support import EXAMPLES, golden, needs_shared, plane_graphs, triangle
@@ -52,7 +54,8 @@ def test_agrees_with_the_textbook_program(graph, max_bends, empty_faces):
 @given(plane_graphs(14))
 def test_branching_finishes_what_the_quick_searches_miss(graph):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(ilp._Search, "_meet", lambda *_, **__: None)
+        for step in ("_meet", "_approximate"):
+            patch.setattr(ilp._Search, step, lambda *_, **__: None)
         ours = solve(Instance(graph))
     assert ours.status == "optimal"
     assert ours.total_bends == solve(Instance(graph), "textbook").total_bends
@@ -116,13 +119,23 @@ def test_a_time_out_is_unknown(method):
     assert (solution.status, solution.details["reason"]) == ("unknown", "time limit")
 
 
+def test_ctrl_c_reaches_the_caller_from_inside_highs():
+    instance = Chain(sat.read_dimacs(EXAMPLES / "paper.cnf")).build("kandinsky")
+    once = iter([signal.SIGINT])
+    with (
+        on_progress(lambda _: [os.kill(os.getpid(), number) for number in once]),
+        pytest.raises(KeyboardInterrupt),
+    ):
+        solve(instance, "textbook", time_limit=20)
+
+
 def test_a_wrong_witness_is_never_reported(monkeypatch):
     honest = Model.representation
     monkeypatch.setattr(
         Model, "representation", lambda *args: replace(s := honest(*args), angles=s.angles + 1)
     )
     with pytest.raises(CheckError):
-        solve(Instance(triangle()))
+        solve(Instance(triangle()), "textbook")
 
 
 @pytest.mark.parametrize(

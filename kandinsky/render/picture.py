@@ -1,6 +1,5 @@
 """The scene of a drawing: gadgets' tints, edges, arrowheads, boxes, names and a legend."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -65,18 +64,18 @@ def _edges(
     instance: Instance, routes: Sequence[Sequence[XY]], weight: float, box: int
 ) -> Iterator[Shape]:
     roles, arrows = _roles(instance), instance.labels.arrows
-    ends = (end for route in routes for end in (route[:2], route[:-3:-1]))
-    sides = [
-        (v, _direction(*end)) for v, end in zip(instance.graph.tail.tolist(), ends, strict=True)
-    ]
-    crowd = Counter(sides)
+    ports = np.array([route[end] for route in routes for end in (0, -1)]).reshape(-1, 2)
+    # Arrowheads grow with the boxes, as far as the neighbouring ports leave room.
+    apart = np.abs(ports - ports[instance.graph.cw]).sum(axis=1)
+    apart[apart == 0] = box
+    sizes = np.minimum(np.minimum(apart, apart[instance.graph.ccw]), max(1, box / 7)).tolist()
     for e, (u, v) in enumerate(instance.graph.edges.tolist()):
         colour, kind = (theme.INK, "edge") if roles is None else theme.EDGE[roles[e]]
         route, heads = list(routes[e]), 0 if arrows is None else int(arrows[e])
         title = f"{kind}: {_name(instance, u)} {'–→←↔'[heads]} {_name(instance, v)}"
         for flag, tip, before in ((1, -1, -2), (2, 0, 1)):
             if heads & flag:
-                size = max(1, box / 7) if crowd[sides[2 * e + flag % 2]] == 1 else 1
+                size = sizes[2 * e + flag % 2]
                 head, route[tip] = _arrowhead(routes[e][before], route[tip], size)
                 yield Shape(head, Style(fill=colour))
         yield Shape(route, Style(colour, width=theme.LINE * weight), title)

@@ -24,9 +24,7 @@ ROOT = Path(__file__).resolve().parent.parent
 
 
 def row(*cells):
-    print(
-        "|", " | ".join(f"{c:,}" if isinstance(c, int) else str(c) for c in cells), "|", flush=True
-    )
+    print("|", " | ".join(f"{c:,}" if type(c) is int else str(c) for c in cells), "|", flush=True)
 
 
 def planar(args):
@@ -114,5 +112,5 @@ if __name__ == "__main__":
     parser.add_argument("job", choices=jobs)
     parser.add_argument("files", nargs="*", type=Path)
     parser.add_argument("--time-limit", type=float, default=60)
-    arguments = parser.parse_args()
+    arguments = parser.parse_intermixed_args()
     jobs[arguments.job](arguments)

@@ -141,11 +141,13 @@ def _as_drawn(
             for edge, (u, v) in zip(edges, ends, strict=True)
         ]
         darts = [way for route in routes for way in (route, route[::-1])]
-        leaving: list[list[tuple[float, int]]] = [[] for _ in nodes]
+        leaving: list[list[tuple[float, int, int]]] = [[] for _ in nodes]
         for d, ((x, y), *rest) in enumerate(darts):
             a, b = next((p for p in rest if math.dist(p, (x, y)) > 1e-6), (x, y))
-            leaving[ends[d // 2][d % 2]].append((-math.atan2(b - y, a - x), d))
-        rotation = [[d for _, d in sorted(ways)] for ways in leaving]
+            u, v = ends[d // 2][d % 2], ends[d // 2][1 - d % 2]
+            # Edges that are drawn on top of each other come in opposite orders at their ends.
+            leaving[u].append((-math.atan2(b - y, a - x), d if u <= v else -d, d))
+        rotation = [[d for *_, d in sorted(ways)] for ways in leaving]
         with suppress(InputError):
             graph = PlaneGraph.from_rotation(ends, rotation, 0 if ends else None)
             swept = [sum(p[0] * q[1] - p[1] * q[0] for p, q in pairwise(way)) for way in darts]

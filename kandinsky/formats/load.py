@@ -17,7 +17,7 @@ from kandinsky_base.reading import PathLike, Source, read_source
 
 _COMMENTS = r"(?:\s|(?://|#)[^\n]*+|/\*.*?\*/)*+"
 _SIGNS = {
-    read_graphml: r"\s*<[?!\w][^>]*>\s*<",
+    read_graphml: r"\s*<([?!]|graphml)",
     read_dot: _COMMENTS + r'(strict\s+)?(di)?graph\b\s*("[^"]*"|\w*)' + _COMMENTS + r"\{",
     read_gml: r".*?(?<![\w\"])graph\s*\[",
     read_graph6: r"\s*(>>(graph|sparse)6<<|:?[?-~]+\s*\Z)",

@@ -14,7 +14,6 @@ COMMANDS = {
     "draw": "draw an instance or a graph file",
     "gadget": "show one gadget and its boundary states",
     "lemmas": "machine-check the statements of the paper",
-    "figures": "regenerate the figures of the paper",
     "generate": "write benchmark instances with known answers",
     "score": "check a folder of solutions against a benchmark suite",
 }

@@ -11,7 +11,6 @@ from reductions import verify
 from sat import Formula, read_dimacs
 from tests.support import CORPUS, EXAMPLES, needs_shared
 
-# Unsatisfiable, and with pipes between its clauses of two and three literals and their variables.
 FALSE = Formula(3, ((1, 2, 3), (-1,), (-2,), (-3,)))
 RING = Formula(3, ((1, 2), (2, 3), (1, 3), (-1, -2), (-2, -3), (-1, -3)))
 PAPER = read_dimacs(EXAMPLES / "paper.cnf")
@@ -39,7 +38,7 @@ def test_a_leaking_bendable_box(monkeypatch):
     monkeypatch.setattr(
         reductions.ortho01, "compact_pipes", lambda legs: [np.full(len(legs.port), 3)] * 2
     )
-    agree, found = answers(RING)
+    agree, found = answers(FALSE)
     assert not agree
     assert found[1:3] == ["no", "yes"]
 

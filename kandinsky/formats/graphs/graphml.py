@@ -57,7 +57,8 @@ def graphml_text(sketch: Sketch) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     samples = {"graph": sketch.data, "node": sketch.nodes[0]}
-    for owner, sample in (samples | {"edge": dict(e.data) for e in sketch.edges[:1]}).items():
+    samples["edge"] = dict(sketch.edges[0].data) if sketch.edges else {}
+    for owner, sample in samples.items():
         for key, value in sample.items():
             kind = "int" if isinstance(value, int) else "string"
             yield f'<key id="{key}" for="{owner}" attr.name="{key}" attr.type="{kind}"/>\n'

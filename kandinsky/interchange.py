@@ -75,7 +75,8 @@ def sketch_of(graph: Any) -> Sketch:
     index = {node: v for v, node in enumerate(graph)}
     for key in graph.edges:
         if not embedded or index[key[0]] < index[key[1]]:
-            sketch.add(Edge(*key[:2], graph.is_directed() and not embedded, data={"key": key}))
+            directed = graph.is_directed() and not embedded
+            sketch.add(Edge(key[0], key[1], directed, data={"key": key}))
     sketch.clockwise = graph.get_data() if embedded else None
     return sketch
 

@@ -19,7 +19,9 @@ def read_graphml(text: str) -> Sketch:
     graphs = root.findall("graph")
     if root.tag != "graphml" or len(graphs) != 1 or root.find(".//hyperedge") is not None:
         raise InputError("GraphML with exactly one graph and no hyperedge is needed")
-    keys = {k.get("id"): (k.get("attr.name") or k.get("id", "")).lower() for k in root.iter("key")}
+    keys = {
+        k.get("id"): (k.get("attr.name") or k.get("id") or "").lower() for k in root.iter("key")
+    }
 
     def data(element: Element) -> dict[str, Any]:
         return {keys.get(d.get("key"), ""): d.text or "" for d in element.findall("data")}

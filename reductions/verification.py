@@ -20,6 +20,8 @@ Answer = Literal["yes", "no", "unknown"]
 
 # Above these numbers of vertices a method is not started: its set-up would outlast any usual limit.
 _LARGEST = {"auto": 1_000_000, "ilp": 1_500_000, "dp": 60_000}
+# A solver's set-up cannot be interrupted, and gets through at least this many vertices a second.
+_SET_UP_A_SECOND = 20_000
 _METHOD_NAMES = {"": "PySAT", "auto": "PySAT and flow", "ilp": "ILP", "dp": "sphere-cut DP"}
 
 
@@ -142,8 +144,9 @@ def _decide(result: Verification, name: str, method: str, deadline: Deadline, sh
     if method and stage.instance is None and not stage.evidence and not deadline.expired:
         with suppress(LimitError):  # _built meets the same limit below, and records it
             stage.size = result.chain.size(name)
-    if stage.size.get("vertices", 0) > _LARGEST.get(method, _LARGEST["ilp"]):
-        stage.evidence.append(Evidence(label, "unknown", 0.0, "too large to decide"))
+    largest = min(_LARGEST.get(method, 0), _SET_UP_A_SECOND * (1 + deadline.remaining * share))
+    if stage.size.get("vertices", 0) > largest:
+        stage.evidence.append(Evidence(label, "unknown", 0.0, "too large to decide in time"))
         return
     if not _built(result, name, deadline):
         return

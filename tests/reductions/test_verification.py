@@ -59,6 +59,12 @@ def test_no_time_gives_unknown_and_never_no():
     assert not result.complete
 
 
+def test_a_mapped_witness_proves_a_yes_that_is_too_large_to_decide():
+    stage = verify(PAPER, "paper").stages["kandinsky"]
+    assert [item.answer for item in stage.evidence] == ["yes", "unknown", "unknown"]
+    assert "too large" in stage.evidence[-1].note
+
+
 @needs_shared
 @pytest.mark.parametrize(
     "name",

@@ -21,6 +21,10 @@ _INSTANT = 3000
 _GRACE = 1.0
 
 
+class _Overdue(TimeUp):
+    """HiGHS is in a step that ignores the clock. It is left to stop in the background."""
+
+
 class Relaxation:
     """The LP of a program. The simplex method resumes after each change of bounds."""
 
@@ -78,7 +82,10 @@ def branch_and_cut(
     highs.cbMipInterrupt.subscribe(
         lambda event: report(event.data_out.mip_dual_bound, event.data_out.mip_primal_bound)
     )
-    status = _run(highs, deadline)
+    try:
+        status = _run(highs, deadline)
+    except _Overdue:
+        return Outcome(None, 0, False)
     if status in _INFEASIBLE:
         return Outcome(None, math.inf, True)
     solution = highs.getSolution()
@@ -94,11 +101,11 @@ def _run(highs: Any, deadline: Deadline, instant: bool = False) -> Any:
     if instant:
         highs.run()
     else:
-        _run_aside(highs)
+        _run_aside(highs, deadline)
     return highs.getModelStatus()
 
 
-def _run_aside(highs: Any) -> None:
+def _run_aside(highs: Any, deadline: Deadline) -> None:
     """Run in another thread, so that this one sees Ctrl-C. A callback would swallow it."""
     stop, done = threading.Event(), threading.Event()
     failures: list[Exception] = []
@@ -121,10 +128,11 @@ def _run_aside(highs: Any) -> None:
         hook.subscribe(poll)
     threading.Thread(target=copy_context().run, args=(work,), daemon=True).start()
     try:
-        done.wait()
+        if not done.wait(min(deadline.remaining + _GRACE, threading.TIMEOUT_MAX)):
+            raise _Overdue("the time limit was reached; raise --time-limit")
     finally:
         stop.set()
-        done.wait(_GRACE)
+        done.wait(_GRACE / 4)
     for hook in hooks:
         hook.unsubscribe(poll)
     if failures:

@@ -18,9 +18,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from kandinsky.formats.load import load_instance
-
     from kandinsky.checker import check
+    from kandinsky.formats.load import load_instance
     from kandinsky.formats.solution_json import read_solution
 
     instance = load_instance(args.instance)

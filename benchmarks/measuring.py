@@ -1,0 +1,59 @@
+"""What the benchmark scripts share: one child process a measurement, and Markdown tables."""
+
+import multiprocessing
+import resource
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+_spans = []
+
+
+class Measured(NamedTuple):
+    value: Any
+    """What the function returned."""
+    seconds: float
+    """Wall time of its ``timed`` blocks, or of the whole call if it has none."""
+    mib: int
+    """Peak resident memory of the child, interpreter and libraries included."""
+
+
+def measure(function, *args):
+    """Call ``function(*args)`` in a fresh interpreter. All that crosses over must pickle."""
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(_call, (function, args))
+
+
+@contextmanager
+def timed():
+    """Mark the part of a measured function that counts, leaving out imports and set-up."""
+    start = time.perf_counter()
+    yield
+    _spans.append(time.perf_counter() - start)
+
+
+def header(*titles):
+    """Open a table. A title that ends in a colon is aligned right."""
+    print()
+    row(*(title.rstrip(":") for title in titles))
+    print("|" + "".join("--:|" if title.endswith(":") else "---|" for title in titles))
+
+
+def row(*cells):
+    print("|", " | ".join(f"{c:,}" if type(c) is int else str(c) for c in cells), "|", flush=True)
+
+
+def _call(function, args):
+    start = time.perf_counter()
+    value = function(*args)
+    seconds = sum(_spans) if _spans else time.perf_counter() - start
+    return Measured(value, seconds, _peak_kib() // 1024)
+
+
+def _peak_kib():
+    # On Linux, ru_maxrss starts from the parent's peak.
+    status = Path("/proc/self/status")
+    if status.exists():
+        return int(status.read_text().split("VmHWM:")[1].split()[0])
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024  # macOS counts bytes

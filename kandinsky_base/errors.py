@@ -1,6 +1,8 @@
 """The errors that users meet. Each prints as one line and carries its exit status."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 def _located(cause: str, source: str | None, line: int | None) -> str:
@@ -43,6 +45,16 @@ class InputWarning(UserWarning):
 
 def warn(cause: str, source: str | None = None, line: int | None = None) -> None:
     warnings.warn(_located(cause, source, line), InputWarning, stacklevel=3)
+
+
+@contextmanager
+def blaming(name: str) -> Iterator[None]:
+    """Name the file in the errors of a block that name none."""
+    try:
+        yield
+    except KandinskyError as error:
+        error.source = error.source or name
+        raise
 
 
 def quoted(value: object, width: int = 40) -> str:

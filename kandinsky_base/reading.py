@@ -12,19 +12,25 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import NamedTuple
+from typing import IO, NamedTuple
+from zipfile import BadZipFile, ZipFile
 
-from kandinsky_base.errors import InputError, quoted, warn
+from kandinsky_base.errors import InputError, blaming, quoted, warn
 from kandinsky_base.limits import enforce
 
 PathLike = str | os.PathLike[str]
 
 _CHUNK = 2**22
-_UNPACKERS: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
-    rb"\x1f\x8b": lambda packed: gzip.GzipFile(fileobj=packed),
-    rb"BZh[1-9](1AY&SY|\x17rE8P\x90)": bz2.BZ2File,
-    rb"\xfd7zXZ\x00": lzma.LZMAFile,
+_OTHER_ARCHIVES = {
+    "a tar archive": rb"(?s).{257}ustar[ \0]",
+    "a 7-Zip archive": rb"7z\xbc\xaf",
+    "an unusual zip archive": rb"PK\x03\x04",
+    "a RAR archive": rb"Rar!\x1a",
+    "compressed with Zstandard": rb"\x28\xb5\x2f\xfd",
+    "compressed with compress": rb"\x1f\x9d",
 }
+# zipfile raises RuntimeError for a password, and ValueError for offsets that lead nowhere.
+_DAMAGE = OSError, EOFError, RuntimeError, ValueError, lzma.LZMAError, zlib.error, BadZipFile
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -33,6 +39,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+# The five bytes that Windows-1252 leaves open stand for themselves, so names stay distinct.
+_WINDOWS = {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 160)}
 _encoding: ContextVar[str | None] = ContextVar("encoding", default=None)
 
 
@@ -46,12 +54,16 @@ class Source(NamedTuple):
     def suffix(self) -> str:
         return suffix_of(self.name)
 
+    def opening(self) -> str:
+        """The first mebibyte, decoded without complaint: enough to tell the format."""
+        return _tidy(self.data[: 2**20].decode(_marked_encoding(self.data) or "utf-8", "replace"))
+
     def text(self, declared: str | None = None) -> str:
         """The content with ``\\n`` line ends; ``declared`` is an encoding that the file names."""
         text = _decode(self.data, self.name, declared)
         if "\0" in text:
             raise InputError("this is a binary file; a text file is needed", self.name)
-        return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+        return _tidy(text)
 
 
 def suffix_of(path: PathLike) -> str:
@@ -68,15 +80,22 @@ def read_source(path: PathLike | Source) -> Source:
     try:
         if name == "-":
             name = "<stdin>"
-            data = b"".join(_chunks(sys.stdin.buffer.read, name))
+            if sys.stdin is None:
+                raise InputError("standard input is closed; name a file", name)
+            data = _drained(sys.stdin.buffer.read, name)
         else:
             with open(name, "rb") as file:
                 size = os.fstat(file.fileno()).st_size
                 enforce("input_bytes", size, f"the file has {size:,} bytes", name)
-                data = b"".join(_chunks(file.read, name))
+                data = _drained(file.read, name)
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror}; check the path", name) from None
-    return Source(name, _unpack(data, name))
+    with blaming(name):
+        data = _unpacked(data, name)
+    for kind, magic in _OTHER_ARCHIVES.items():
+        if re.match(magic, data):
+            raise InputError(f"this is {kind}; unpack it first", name)
+    return Source(name, data)
 
 
 @contextmanager
@@ -97,20 +116,42 @@ def _chunks(read: Callable[[int], bytes], name: str) -> Iterator[bytes]:
         yield chunk
 
 
-def _unpack(data: bytes, name: str) -> bytes:
-    if data.startswith(b"PK\x03\x04"):
-        raise InputError("this is a zip archive; unpack it, or use gzip, bzip2 or xz", name)
+def _drained(read: Callable[[int], bytes], name: str) -> bytes:
+    buffer = io.BytesIO()  # unlike a join, this never holds the content twice
+    buffer.writelines(_chunks(read, name))
+    return buffer.getvalue()
+
+
+def _only_member(packed: io.BytesIO) -> IO[bytes]:
+    archive = ZipFile(packed)
+    names = [name for name in archive.namelist() if not re.search(r"/$|^__MACOSX/", name)]
+    if len(names) != 1:
+        raise InputError(f"this zip archive or spreadsheet holds {len(names)} files; give one")
+    return archive.open(names[0])
+
+
+_UNPACKERS: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase | IO[bytes]]] = {
+    rb"\x1f\x8b": lambda packed: gzip.GzipFile(fileobj=packed),
+    rb"BZh[1-9](1AY&SY|\x17rE8P\x90)": bz2.BZ2File,
+    rb"\xfd7zXZ\x00": lzma.LZMAFile,
+    # zipfile unpacks its other methods, bzip2 and LZMA, without a bound on each step.
+    rb"(?s)PK\x03\x04.{4}[\0\x08]\0": _only_member,
+}
+
+
+def _unpacked(data: bytes, name: str) -> bytes:
     for magic, unpacker in _UNPACKERS.items():
         if re.match(magic, data):
             try:
                 # Measure first, so that a bomb is refused without being held in memory.
                 for _ in _chunks(unpacker(io.BytesIO(data)).read, name):
                     pass
-                return unpacker(io.BytesIO(data)).read()
-            except (OSError, EOFError, lzma.LZMAError, zlib.error):
-                raise InputError(
-                    "the compressed data is damaged or cut short; get the file again", name
-                ) from None
+                return _drained(unpacker(io.BytesIO(data)).read, name)
+            except InputError:
+                raise
+            except _DAMAGE:
+                cause = "the compressed data is damaged, cut short or encrypted; get it again"
+                raise InputError(cause, name) from None
     return data
 
 
@@ -135,7 +176,13 @@ def _decode(data: bytes, name: str, declared: str | None) -> str:
     except (LookupError, ValueError):
         raise InputError(f"unknown encoding {quoted(encoding)}; use utf-8", name) from None
     if encoding is not None:
-        raise InputError(f"this is not valid {encoding}; set --encoding", name, line)
+        cause = f"this is not valid {encoding}; save it as UTF-8, or set --encoding"
+        raise InputError(cause, name, line)
     if b"\0" not in data:
         warn("not UTF-8, so read as Windows-1252; set --encoding if that is wrong", name, line)
-    return data.decode("cp1252", errors="replace")
+    return data.decode("latin-1").translate(_WINDOWS)
+
+
+def _tidy(text: str) -> str:
+    """Unify line ends, and drop DOS's end mark and the byte-order marks of joined files."""
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")

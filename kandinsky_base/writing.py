@@ -11,10 +11,13 @@ import sys
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
+from contextvars import ContextVar
 from pathlib import Path
 
-from kandinsky_base.errors import InputError, LimitError
+from kandinsky_base.errors import InputError, KandinskyError, LimitError, warn
 from kandinsky_base.reading import PathLike
+
+_inputs: ContextVar[tuple[str, ...]] = ContextVar("inputs", default=())
 
 
 def write_file(path: PathLike, content: str | bytes | Iterable[str | bytes]) -> None:
@@ -26,16 +29,18 @@ def write_file(path: PathLike, content: str | bytes | Iterable[str | bytes]) -> 
     encoded = (c.encode(errors="replace") if isinstance(c, str) else c for c in chunks)
     name = os.fspath(path)
     if name == "-":
-        sys.stdout.flush()
-        sys.stdout.buffer.writelines(encoded)
-        sys.stdout.buffer.flush()
+        with explained("<stdout>"):
+            sys.stdout.flush()
+            sys.stdout.buffer.writelines(encoded)
+            sys.stdout.buffer.flush()
         return
-    with _explained(name):
+    check_writable(name)
+    with explained(name):
         if os.path.exists(name) and not os.path.isfile(name):  # a device or a pipe
             with open(name, "wb") as device:
                 device.writelines(encoded)
             return
-        target = Path(name).resolve()
+        target = Path(os.path.realpath(name))
         with tempfile.TemporaryDirectory(prefix=".partial-", dir=target.parent) as scratch:
             draft = Path(scratch, target.name)
             with open(draft, "wb") as file, _packer(name, file) as packed:
@@ -45,13 +50,12 @@ def write_file(path: PathLike, content: str | bytes | Iterable[str | bytes]) -> 
             draft.replace(target)
 
 
-def check_writable(path: PathLike) -> None:
-    """Refuse an impossible output path now rather than after a long search."""
+def check_writable(path: PathLike, folder: bool = False) -> None:
+    """Refuse an impossible output file, or ``folder``, now rather than after a long search."""
     name = os.fspath(path)
-    if os.path.isdir(name):
-        raise InputError("cannot write it: it is a folder; name a file", name)
-    if name != "-" and not os.path.isdir(os.path.dirname(name) or "."):
-        raise InputError("cannot write it: its folder does not exist; create that first", name)
+    obstacle = _folder_obstacle(name) if folder else None if name == "-" else _file_obstacle(name)
+    if obstacle is not None:
+        raise InputError(f"cannot write it: {obstacle}", name)
 
 
 @contextmanager
@@ -60,24 +64,88 @@ def output_folder(path: PathLike, replaces: Iterable[str] = ()) -> Iterator[Path
 
     Files named in ``replaces`` that the block did not write are stale, and are removed.
     """
+    check_writable(path, folder=True)
     target = Path(path)
-    if target.exists() and not target.is_dir():
-        raise InputError("cannot write into it: it is a file; name a folder", str(target))
-    with _explained(str(target)):
-        nearest = next(p for p in (target, *target.resolve().parents) if p.exists())
-        with tempfile.TemporaryDirectory(prefix=".partial-", dir=nearest) as scratch:
-            draft = Path(scratch, "draft")
-            draft.mkdir()
+    with (
+        explained(str(target)),
+        tempfile.TemporaryDirectory(prefix=".partial-", dir=_nearest(target)) as scratch,
+    ):
+        draft = Path(scratch, "draft")
+        draft.mkdir()
+        try:
             yield draft
-            if not target.exists():
-                target.parent.mkdir(parents=True, exist_ok=True)
-                draft.rename(target)
-                return
-            written = {file.name for file in draft.iterdir()}
-            for name in sorted(written):
-                (draft / name).replace(target / name)
-            for name in set(replaces) - written:
-                (target / name).unlink(missing_ok=True)
+        except KandinskyError as error:  # the user has never heard of the scratch folder
+            error.source = error.source and error.source.replace(str(draft), str(target))
+            raise
+        if target.exists():
+            _merge(draft, target, replaces)
+        else:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            draft.rename(target)
+
+
+@contextmanager
+def sparing(inputs: Iterable[str]) -> Iterator[None]:
+    """Let no output of a block replace or remove one of the files ``inputs``."""
+    token = _inputs.set(tuple(filter(os.path.isfile, inputs)))
+    try:
+        yield
+    finally:
+        _inputs.reset(token)
+
+
+@contextmanager
+def explained(name: str) -> Iterator[None]:
+    """Turn the system's errors in a block that writes ``name`` into ours."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise LimitError(f"cannot write it: {error.strerror}; make room", name) from None
+        raise InputError(f"cannot write it: {error.strerror}; check the path", name) from None
+
+
+def _is_input(path: PathLike) -> bool:
+    return os.path.exists(path) and any(os.path.samefile(path, name) for name in _inputs.get())
+
+
+def _nearest(path: PathLike) -> Path:
+    """The path itself, or the closest folder above it that exists."""
+    real = Path(os.path.realpath(path))
+    return next(filter(os.path.exists, (real, *real.parents)))
+
+
+def _file_obstacle(name: str) -> str | None:
+    if os.path.isdir(name) or not os.path.basename(name):
+        return "it is a folder; name a file"
+    if not os.path.isdir(os.path.dirname(name) or "."):
+        return "its folder does not exist; create that first"
+    if _is_input(name):
+        return "it is the input; name another file"
+    if not os.access(name if os.path.exists(name) else _nearest(name), os.W_OK):
+        return "it is write-protected; name another file"
+    return None
+
+
+def _folder_obstacle(name: str) -> str | None:
+    nearest = _nearest(name)
+    if not nearest.is_dir():
+        return f"{nearest.name} is a file; name a folder"
+    return None if os.access(nearest, os.W_OK) else "it is write-protected; name another folder"
+
+
+def _merge(draft: Path, target: Path, replaces: Iterable[str]) -> None:
+    written = {file.name for file in draft.iterdir()}
+    for name in sorted(written):
+        if _is_input(target / name):
+            warn("it is the input, so it was not replaced", str(target / name))
+        else:
+            (draft / name).replace(target / name)
+    for name in set(replaces) - written:
+        if not _is_input(target / name):
+            (target / name).unlink(missing_ok=True)
 
 
 def _packer(
@@ -91,15 +159,3 @@ def _packer(
         case ".xz":
             return lzma.LZMAFile(file, "wb", preset=2)
     return nullcontext(file)
-
-
-@contextmanager
-def _explained(name: str) -> Iterator[None]:
-    try:
-        yield
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            raise LimitError(f"cannot write it: {error.strerror}; make room", name) from None
-        raise InputError(f"cannot write it: {error.strerror}; check the path", name) from None

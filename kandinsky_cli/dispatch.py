@@ -1,18 +1,24 @@
 """Parse the command line, run one command, and turn its errors into one line and a status."""
 
 import argparse
+import errno
 import importlib
 import io
+import json
 import os
+import re
+import signal
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import ExitStack, suppress
 from typing import NoReturn
 
 from kandinsky_base import InputError, InputWarning, KandinskyError, __version__, use_limits
 from kandinsky_cli.commands import COMMANDS
-from kandinsky_cli.options import add_common
-from kandinsky_cli.printing import complain, status_line
+from kandinsky_cli.options import add_common, add_graph_choice
+from kandinsky_cli.printing import complain, say, status_line
+from kandinsky_cli.signals import Interruption
 
 _EPILOG = """\
 example:
@@ -20,38 +26,79 @@ example:
 
 `kandinsky COMMAND --help` explains one command.
 exit status: 0 done, 1 a check failed, 2 bad input or usage, 3 a limit was reached"""
+_GRAPH_READERS = ("solve", "check", "convert", "decompose", "draw")
+_INPUTS = ("input", "formula", "instance", "solution", "family")
+# How the loader, the threads and C++ libraries say that the memory has run out.
+_NO_MEMORY = "failed to map segment|allocate memory|can't start new thread|bad_alloc"
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}; see `{self.prog} --help`")
 
+    def exit(self, status: int = 0, message: str | None = None) -> NoReturn:
+        say("")  # the help has to arrive while its failure can still be reported
+        super().exit(status, message)
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line ``argv`` and return its exit status."""
     # Nothing here gains from threaded BLAS, and each of its threads reserves much address space.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _prepare_streams()
+    argv = sys.argv[1:] if argv is None else argv
+    args = argparse.Namespace(json="--json" in argv)
+    with Interruption() as interruption:
+        try:
+            args = _parser(argv).parse_args(argv)
+            return _run(args)
+        except BrokenPipeError:
+            status = 141
+        except (Exception, KeyboardInterrupt) as error:
+            failure = _failure(error, interruption.number)
+            if failure is None:
+                raise
+            status, cause = failure
+            complain("stopped" if status > 128 else "error", cause)
+            if args.json and getattr(args, "output", None) != "-":
+                with suppress(KandinskyError, BrokenPipeError):
+                    say(json.dumps({"error": cause, "exit_status": status}) + "\n")
+        finally:
+            status_line.clear()
+        _drop_unwritable_output()
+        return status
+
+
+def _failure(error: BaseException, received: int | None) -> tuple[int, str] | None:
+    """The exit status and the cause; ``None`` for a bug, which keeps its traceback."""
+    if received is not None or isinstance(error, KeyboardInterrupt):
+        return 128 + (received or signal.SIGINT), "interrupted; no file was left half written"
+    if isinstance(error, KandinskyError):
+        return error.exit_status, str(error)
+    if (
+        isinstance(error, MemoryError)
+        or getattr(error, "errno", None) == errno.ENOMEM
+        or re.search(_NO_MEMORY, f"{error} {error.__cause__}")
+    ):
+        return 3, "out of memory; use a smaller input or allow the process more"
+    return None
+
+
+def _prepare_streams() -> None:
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # closed by the caller
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115 (it lives until exit)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    argv = sys.argv[1:] if argv is None else argv
-    try:
-        status = _run(_parser(argv).parse_args(argv))
-        sys.stdout.flush()
-        return status
-    except KandinskyError as error:
-        complain("error", error)
-        return error.exit_status
-    except MemoryError:
-        complain("error", "out of memory; use a smaller input or allow the process more")
-        return 3
-    except KeyboardInterrupt:
-        complain("stopped", "interrupted; no file was left half written")
-        return 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # quiet at exit, too
-        return 141
-    finally:
-        status_line.clear()
+
+
+def _drop_unwritable_output() -> None:
+    """Python flushes once more at exit, and would print a traceback and change the status."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
@@ -71,6 +118,8 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
             module = importlib.import_module(f"kandinsky_cli.commands.{name}")
             command.description = module.__doc__
             module.configure(command)
+            if name in _GRAPH_READERS:
+                add_graph_choice(command)
             add_common(command)
             command.set_defaults(run=module.run)
     return parser
@@ -79,13 +128,21 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
 def _run(args: argparse.Namespace) -> int:
     from kandinsky_base.clock import on_progress
     from kandinsky_base.reading import assume_encoding
+    from kandinsky_base.writing import sparing
 
-    with (
-        use_limits(**dict(args.limit)),
-        assume_encoding(args.encoding),
-        on_progress(status_line.show),
-        warnings.catch_warnings(),
-    ):
+    inputs = [name for key in _INPUTS if isinstance(name := getattr(args, key, None), str)]
+    if inputs.count("-") > 1:
+        raise InputError("standard input can stand for one file only; name the other")
+    with ExitStack() as stack:
+        stack.enter_context(use_limits(**dict(args.limit)))
+        stack.enter_context(assume_encoding(args.encoding))
+        stack.enter_context(sparing(inputs))
+        stack.enter_context(on_progress(status_line.show))
+        if getattr(args, "graph", None) is not None:
+            from kandinsky.formats.graphs.choice import choose_graph
+
+            stack.enter_context(choose_graph(args.graph))
+        stack.enter_context(warnings.catch_warnings())
         warnings.simplefilter("default", InputWarning)
         warnings.showwarning = lambda message, *_, **__: complain("warning", message)
         return int(args.run(args))

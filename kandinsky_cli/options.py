@@ -62,6 +62,12 @@ def add_common(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_graph_choice(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--graph", type=at_least(1), metavar="N", help="read graph N of a file that holds several"
+    )
+
+
 def _seconds(text: str) -> float:
     try:
         if 0 <= float(text) <= math.inf:

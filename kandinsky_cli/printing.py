@@ -6,14 +6,25 @@ import shutil
 import sys
 import time
 from collections.abc import Container, Mapping, Sequence
+from contextlib import suppress
 
 
 def report(args: argparse.Namespace, fields: Mapping[str, object], text: str) -> None:
     """Print ``fields`` under ``--json`` and ``text`` otherwise."""
-    # With `-o -`, standard output belongs to the file.
-    stream = sys.stderr if getattr(args, "output", None) == "-" else sys.stdout
     status_line.clear()
-    print(json.dumps(fields) if args.json else text, file=stream)
+    text = json.dumps(fields) if args.json else text
+    if getattr(args, "output", None) == "-":  # standard output belongs to the file
+        print(text, file=sys.stderr)
+    else:
+        say(text + "\n")
+
+
+def say(text: str) -> None:
+    """Write to standard output at once, so that a full disk is reported as for any file."""
+    from kandinsky_base.writing import explained
+
+    with explained("<stdout>"):
+        print(text, end="", flush=True)
 
 
 def table(rows: Sequence[Sequence[object]], right: Container[int] = ()) -> str:
@@ -40,7 +51,8 @@ def complain(kind: str, message: object) -> None:
     """One line on standard error, whatever the message holds."""
     status_line.clear()
     line = "".join(c if c.isprintable() else " " for c in str(message))
-    print(f"kandinsky: {kind}: {line}", file=sys.stderr)
+    with suppress(OSError):  # the exit status still tells
+        print(f"kandinsky: {kind}: {line}", file=sys.stderr)
 
 
 class _StatusLine:

@@ -1,58 +1,97 @@
-"""DIMACS CNF files, as people really write them."""
+"""DIMACS CNF files, as people really write them.
 
-import io
+PySAT's reader takes each line for one clause, fails on SATLIB's ``%`` trailer, and checks no count.
+"""
+
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
+from typing import NamedTuple
 
 from kandinsky_base import InputError
-from kandinsky_base.errors import quoted, warn
-from kandinsky_base.limits import enforce
+from kandinsky_base.errors import blaming, quoted, warn
+from kandinsky_base.limits import current_limits, enforce
 from kandinsky_base.reading import PathLike, Source, read_source
 from kandinsky_base.writing import write_file
 from sat.formula import Formula
 
-_COMMENT = re.compile(r"(?:^|\s)(?:c|#|//).*")
+_COMMENT = re.compile(r"^c.*|\sc\b.*|(?:#|//|%).*")
 _NUMBER = re.compile(r"[+-]?[0-9]{1,30}")
+_NUMBERS = re.compile(rf"(?:{_NUMBER.pattern}(?:\s++|$))++")
+_WCNF = "weighted CNF (WCNF)"
 _DIALECTS = {
-    "a quantifier line of QDIMACS": re.compile(r"[ae](\s+[0-9]+)+$"),
-    "an XOR constraint": re.compile(r"x\s*-?[0-9]|p\s+(xor|xcnf|xnf)"),
-    "weighted CNF (WCNF)": re.compile(r"h\s+-?[0-9]|p\s+wcnf"),
+    "a quantifier line of QDIMACS": re.compile(r"[ade](\s++[0-9]++)*\s++0$|p\s+d?qcnf"),
+    "an XOR constraint": re.compile(r"x\s*[+-]?[0-9]|p\s+(xor|xcnf|xnf)"),
+    _WCNF: re.compile(r"h\s+-?[0-9]|p\s*wcnf"),
+    "JSON, XML or a graph": re.compile(r"[{<]|\[|(strict|(di)?graph|creator)\b|p\s+(edge|col)"),
 }
+
+
+class _Header(NamedTuple):
+    variables: int
+    clauses: int
+
+
+class _Reader:
+    """Collects the clauses, line by line."""
+
+    def __init__(self) -> None:
+        self.header: _Header | None = None
+        self.clauses: list[tuple[int, ...]] = []
+        self.open: list[int] = []
+        """The literals that no 0 has followed yet."""
+        self.highest = self.lines = 0
+        self._limit = current_limits().elements
+        self._spare = 0
+        """Lone zeros that are empty clauses only if another clause follows."""
+        self._ended = False
+
+    def read(self, text: str) -> None:
+        for number, line in _lines(text):
+            if _NUMBERS.fullmatch(line):
+                self._literals(list(map(int, line.split())), number)
+            elif line == "%":  # SATLIB's end mark, unless it is a comment and clauses are due
+                if (self.clauses or self.open) and self._complete(bool(self.open)):
+                    return
+                self._ended = self.header is None or bool(self.clauses)
+            elif line.startswith("p") and _dialect(line) is None:
+                if self.header is not None or self.clauses or self.open:
+                    raise InputError("a header must come once, before the clauses", line=number)
+                self.header, self._ended = _header(line, number), False
+            else:
+                raise _refusal(line, number)
+
+    def _complete(self, further: int = 0) -> bool:
+        return self.header is not None and len(self.clauses) + further >= self.header.clauses
+
+    def _literals(self, literals: list[int], line: int) -> None:
+        for literal in literals:
+            if literal:
+                self.open.append(literal)
+                if self._spare:
+                    self.clauses += [()] * self._spare
+                self._spare, self._ended = 0, False
+            elif self.open or not (self._ended or self._complete()):
+                self.clauses.append(tuple(self.open))
+                self.open.clear()
+            else:
+                self._spare += 1
+        self.highest, self.lines = max(self.highest, *map(abs, literals)), self.lines + 1
+        if max(self.highest, count := len(self.clauses)) > self._limit:
+            enforce("elements", self.highest, f"there is a variable {self.highest:,}", line=line)
+            enforce("elements", count, f"there are {count:,} clauses", line=line)
 
 
 def read_dimacs(path: PathLike | Source) -> Formula:
     """Read a formula. Header counts that disagree with the body give an ``InputWarning``."""
-    source = read_source(path)
+    source, reader = read_source(path), _Reader()
     name = source.name
-    header: tuple[int, int] | None = None
-    clauses: list[tuple[int, ...]] = []
-    current: list[int] = []
-    highest = 0
-    for number, line in _lines(source):
-        if line.startswith("p"):
-            if header is not None or clauses or current:
-                raise InputError("a header must come once, before the clauses", name, number)
-            header = _header(line, name, number)
-            continue
-        for word in line.split():
-            if not _NUMBER.fullmatch(word):
-                cause = f"{quoted(word)} is not a literal; a DIMACS clause is integers ending in 0"
-                raise InputError(cause, name, number)
-            if literal := int(word):
-                current.append(literal)
-                highest = max(highest, abs(literal))
-            # A lone 0 after the declared clauses is a trailer, not an empty clause.
-            elif current or header is None or len(clauses) < header[1]:
-                clauses.append(tuple(current))
-                current = []
-        enforce("elements", highest, f"there is a variable {highest:,}", name, number)
-        enforce("elements", len(clauses), f"there are {len(clauses):,} clauses", name, number)
-    if current:
-        clauses.append(tuple(current))
-    if header is None and not clauses:
-        raise InputError("there is no formula here; write `p cnf 0 0` for the empty one", name)
-    variables, declared = header or (highest, len(clauses))
+    with blaming(name):
+        reader.read(source.text())
+        if reader.header is None:
+            _refuse_doubtful(reader, source.suffix)
+    clauses, highest = reader.clauses + [tuple(reader.open)] * bool(reader.open), reader.highest
+    variables, declared = reader.header or (highest, len(clauses))
     if highest > variables:
         warn(f"the header declares {variables} variables, but the clauses use {highest}", name)
     if declared != len(clauses):
@@ -68,28 +107,42 @@ def write_dimacs(formula: Formula, path: PathLike, comments: Iterable[str] = ())
     write_file(path, chain(notes, [header], body))
 
 
-def _lines(source: Source) -> Iterator[tuple[int, str]]:
-    """The numbered lines that hold a header or literals."""
-    for number, raw in enumerate(io.StringIO(source.text()), start=1):
-        line = raw.strip().lower()
-        if line == "%":  # SATLIB's end mark
-            return
-        if line.startswith("%"):
-            continue
-        for dialect, pattern in _DIALECTS.items():
-            if pattern.match(line):
-                cause = f"this is {dialect}, which is not supported; give plain DIMACS CNF"
-                raise InputError(cause, source.name, number)
-        if line := line if line.startswith("p") else _COMMENT.sub("", line):
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    """The numbered lines that are neither blank nor comments, in lower case."""
+    for number, raw in enumerate(re.finditer(r"^.*", text.replace("−", "-"), re.M), start=1):
+        line = raw[0].strip().lower()
+        if line := line if line == "%" else _COMMENT.sub("", line).rstrip():
             yield number, line
 
 
-def _header(line: str, name: str, number: int) -> tuple[int, int]:
-    match = re.fullmatch(r"p\s*cnf\s+([0-9]{1,30})\s+([0-9]{1,30})(\s+(c|#|//).*)?", line)
+def _header(line: str, number: int) -> _Header:
+    match = re.fullmatch(r"p\s*cnf\s+([0-9]{1,30})\s+([0-9]{1,30})", line)
     if match is None:
         cause = f"the header is {quoted(line)}; write `p cnf VARIABLES CLAUSES`"
-        raise InputError(cause, name, number)
-    counts = int(match[1]), int(match[2])
-    for count, what in zip(counts, ("variables", "clauses"), strict=True):
-        enforce("elements", count, f"the header declares {count:,} {what}", name, number)
-    return counts
+        raise InputError(cause, line=number)
+    header = _Header(int(match[1]), int(match[2]))
+    for what, count in header._asdict().items():
+        enforce("elements", count, f"the header declares {count:,} {what}", line=number)
+    return header
+
+
+def _dialect(line: str) -> str | None:
+    return next((name for name, pattern in _DIALECTS.items() if pattern.match(line)), None)
+
+
+def _refusal(line: str, number: int) -> InputError:
+    if dialect := _dialect(line):
+        return InputError(f"this is {dialect}; give plain DIMACS CNF", line=number)
+    word = next(word for word in line.split() if not _NUMBER.fullmatch(word))
+    cause = f"{quoted(word)} is not a literal; a DIMACS clause is integers ending in 0"
+    return InputError(cause, line=number)
+
+
+def _refuse_doubtful(reader: _Reader, suffix: str) -> None:
+    """Without a header, other files of numbers can pass for a formula."""
+    if not (reader.clauses or reader.open):
+        raise InputError("there is no formula here; write `p cnf 0 0` for the empty one")
+    if not reader.clauses and reader.lines > 1:
+        raise InputError("there is no header and no 0; end each clause of a formula with 0")
+    if suffix == ".wcnf":  # its weights look like literals
+        raise InputError(f"by its name this is {_WCNF}; if it is plain CNF, add a `p cnf` header")

@@ -1,46 +1,45 @@
-"""JSON documents: tolerant reading, typed fields, and writing of very long arrays."""
+"""The JSON documents of this package: typed fields, and writing of very long arrays."""
 
+import difflib
 import json
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import orjson
 
+from kandinsky.formats.json_text import GAP, Ragged, parse_object
 from kandinsky.plane import Ints
-from kandinsky_base import InputError, KandinskyError
-from kandinsky_base.errors import quoted
+from kandinsky_base import InputError
+from kandinsky_base.errors import blaming as blaming
+from kandinsky_base.errors import quoted, warn
 from kandinsky_base.limits import enforce
 from kandinsky_base.reading import Source
 
 VERSION = 1
 
-_STRING = r'"(?:[^"\\\n]++|\\.)*+"?'
-_COMMENT = re.compile(rf"({_STRING})|(?://|#)[^\n]*|/\*(?s:.*?)(?:\*/|\Z)")
-_LAST_COMMA = re.compile(rf"({_STRING})|,(?=\s*+[\]}}])")
-_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _SLICE = 2**19
 
 
-class Ragged(NamedTuple):
-    """A list of non-empty lists of non-negative integers, without a Python object for each."""
-
-    values: Ints
-    sizes: Ints
-
-
 class Document:
-    """The top-level object of a file in one of our formats. Reading a field consumes it."""
+    """The top-level object of a file in one of our formats. Reading a field consumes it.
 
-    def __init__(self, source: Source, kind: str) -> None:
-        self.rest = _parse(source)
+    ``arrays`` names the keys whose lists of integers may be very long.
+    """
+
+    def __init__(self, source: Source, kind: str, arrays: tuple[str, ...]) -> None:
+        text = source.text()
+        if not is_json(source) and len(source.data) <= 2**20:
+            cause = "it is not JSON" if text.strip() else "it is empty"
+            raise InputError(f"this is not a {kind} file: {cause}; check that it is the right one")
+        self.rest = parse_object(text, arrays)
+        self._name, self._absent = source.name, set[str]()
         found = self.word("format")
         if found != kind:
             said = "it has no format key" if found is None else f"its format is {quoted(found)}"
-            raise InputError(f"this is not a {kind} file: {said}")
+            raise InputError(f"this is not a {kind} file: {said}; check that it is the right one")
         version = self.integer("version")
         if version is not None and version > VERSION:
             raise InputError(
@@ -51,79 +50,76 @@ class Document:
             raise InputError(f'the version is missing or wrong; write "version": {VERSION}')
 
     def word(self, key: str) -> str | None:
-        value = self.rest.pop(key, None)
+        value = self._take(key)
         if value is not None and not isinstance(value, str):
             raise InputError(f"{key} is {quoted(value)}; it must be a string")
         return None if value is None else value.strip().lower()
 
     def flag(self, key: str) -> bool:
-        value = self.rest.pop(key, None)
+        value = self._take(key)
         if value is not None and not isinstance(value, bool):
             raise InputError(f"{key} is {quoted(value)}; it must be true or false")
         return bool(value)
 
     def integer(self, key: str) -> int | None:
-        value = self.rest.pop(key, None)
+        value = self._take(key)
         return None if value is None else int(_integers([value], key)[0])
 
     def integers(self, key: str) -> Ints:
-        return _integers(self._list(key), key)
+        values = self._list(key)
+        return values if isinstance(values, np.ndarray) else _integers(list(values), key)
 
     def pairs(self, key: str) -> Ints:
-        rows = self._lists(key)
-        if set(map(len, rows)) - {2}:
-            at = next(i for i, row in enumerate(rows) if len(row) != 2)
+        rows = self.rows(key)
+        for at in np.flatnonzero(rows.sizes != 2)[:1]:
             raise InputError(f"{key}[{at}] is {quoted(rows[at])}; it must be a pair of integers")
-        return _integers(list(chain.from_iterable(rows)), key).reshape(-1, 2)
+        return rows.values.reshape(-1, 2)
 
-    def rows(self, key: str) -> list[list[int]]:
-        rows = self._lists(key)
-        _integers(list(chain.from_iterable(rows)), key)
-        return rows
+    def rows(self, key: str) -> Ragged:
+        rows = self._list(key)
+        enforce("elements", len(rows), f"{key} has {len(rows):,} entries")
+        if isinstance(rows, Ragged):
+            return rows
+        for at, row in enumerate(rows.tolist() if isinstance(rows, np.ndarray) else rows):
+            if not isinstance(row, list):
+                raise InputError(f"{key}[{at}] is {quoted(row)}; it must be a list")
+        values = _integers(list(chain.from_iterable(rows)), key)
+        return Ragged(values, np.fromiter(map(len, rows), np.int32))
 
     def __contains__(self, key: str) -> bool:
-        return self.rest.get(key) is not None
+        if self.rest.get(key) is None:
+            self._absent.add(key)
+        return key not in self._absent
 
-    def _list(self, key: str) -> list[Any]:
-        if key not in self:
+    def warn_of_typos(self) -> None:
+        """Further keys are allowed, so a misspelt ``budget`` would change the answer unseen."""
+        for key in self.rest:
+            for meant in difflib.get_close_matches(key[:99], self._absent - {key}, 1, 0.8):
+                warn(f'the key {quoted(key)} is ignored; did you mean "{meant}"?', self._name)
+
+    def _take(self, key: str) -> Any:
+        return self.rest.pop(key) if key in self else self.rest.pop(key, None)
+
+    def _list(self, key: str) -> list[Any] | Ints | Ragged:
+        value = self._take(key)
+        if value is None:
             raise InputError(f'the key "{key}" is missing; add it')
-        value = self.rest.pop(key)
-        if not isinstance(value, list):
+        if not isinstance(value, list | np.ndarray | Ragged):
             raise InputError(f"{key} is {quoted(value)}; it must be a list")
         return value
 
-    def _lists(self, key: str) -> list[list[Any]]:
-        rows = self._list(key)
-        enforce("elements", len(rows), f"{key} has {len(rows):,} entries")
-        if set(map(type, rows)) - {list}:
-            at = next(i for i, row in enumerate(rows) if not isinstance(row, list))
-            raise InputError(f"{key}[{at}] is {quoted(rows[at])}; it must be a list")
-        return rows
-
 
 def is_json(source: Source) -> bool:
-    """Whether the content opens a JSON object, whatever the file is called."""
-    head = source.data[: 2**16].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
-    text = _without(_COMMENT, head.decode("latin-1").replace("\r", "\n"))
-    return re.match(r'\s*\{\s*["}]', text) is not None
-
-
-@contextmanager
-def blaming(name: str) -> Iterator[None]:
-    """Name the file in the errors of a block that name none."""
-    try:
-        yield
-    except KandinskyError as error:
-        error.source = error.source or name
-        raise
+    """Whether the content opens like JSON, whatever the file is called."""
+    return re.match(GAP + r"[\[{]", source.opening()) is not None
 
 
 def dump(fields: Mapping[str, object]) -> Iterator[bytes]:
     """One object, one key a line, in chunks of bounded size."""
     for i, (key, value) in enumerate(fields.items()):
-        yield (b",\n " if i else b"{") + orjson.dumps(key) + b": "
+        yield (b",\n " if i else b"{") + json.dumps(key).encode() + b": "
         if isinstance(value, Ragged):
-            # A -1 after each row becomes the brackets between rows.
+            # A -1 after each row becomes the brackets between rows; ours are darts, none empty.
             marked = np.insert(value.values, np.cumsum(value.sizes)[:-1], -1)
             yield b"[["
             yield from (c.replace(b",-1,", b"],[") for c in _items(marked, boundary=-1))
@@ -158,41 +154,3 @@ def _integers(values: list[Any], key: str) -> Ints:
             pass
     odd = next(v for v in values if type(v) not in (int, float) or not abs(v) < 2**31 or v % 1)
     raise InputError(f"{key} holds {quoted(odd)}; it must hold integers below 2^31")
-
-
-def _without(pattern: re.Pattern[str], text: str) -> str:
-    """Drop the matches outside strings, but keep their line ends for error messages."""
-    return pattern.sub(lambda match: match[1] or "\n" * match[0].count("\n"), text)
-
-
-def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    fields: dict[str, Any] = {}
-    for key, value in pairs:
-        if fields.setdefault(key, value) is not value and fields[key] != value:
-            raise InputError(f"the key {quoted(key)} has two values; keep one")
-    return fields
-
-
-def _parse(source: Source) -> dict[str, Any]:
-    text = source.text()
-    if "/" in text or "#" in text:
-        text = _without(_COMMENT, text)
-    brackets = re.sub(_STRING, "", text).encode(errors="replace").translate(None, _NOT_BRACKETS)
-    steps = (np.frombuffer(brackets, np.int8) & 2) - 1  # the bit that tells [ { from ] }
-    depth = int(np.cumsum(steps, dtype=np.int32).max(initial=0))
-    enforce("nesting", depth, f"the brackets nest {depth:,} deep")
-    try:
-        try:
-            value = json.loads(text, object_pairs_hook=_unique)
-        except json.JSONDecodeError:
-            value = json.loads(_without(_LAST_COMMA, text), object_pairs_hook=_unique)
-    except json.JSONDecodeError as error:
-        cause = f"not valid JSON: {error.msg.lower()}, column {error.colno}; mend or replace it"
-        raise InputError(cause, line=error.lineno) from None
-    except InputError:
-        raise
-    except (ValueError, RecursionError):
-        raise InputError("a number is too long, or brackets nest too deeply, to be read") from None
-    if not isinstance(value, dict):
-        raise InputError("the file must hold one JSON object, in braces")
-    return _unique([(key.strip().lower(), item) for key, item in value.items()])

@@ -1,33 +1,39 @@
 """The ``kandinsky-instance`` format."""
 
-from typing import cast
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from kandinsky.formats.document import VERSION, Document, Ragged, blaming, dump
+from kandinsky.formats.document import VERSION, Document, dump
+from kandinsky.formats.json_text import Ragged
 from kandinsky.instance import Embedding, Instance, Problem
 from kandinsky.labels import Labels, Part, Role
 from kandinsky.plane import Ints, PlaneGraph, cycle_order
 from kandinsky_base import InputError
-from kandinsky_base.errors import warn
+from kandinsky_base.errors import blaming, warn
 from kandinsky_base.reading import PathLike, Source, read_source
 from kandinsky_base.writing import write_file
 
+_T = TypeVar("_T")
 _FORMAT = "kandinsky-instance"
+_LABEL_ARRAYS = ("arrows", "roles", "vertex_part", "part_faces")
+_ARRAYS = ("edges", "rotation", "bends", "fixed_angles", *_LABEL_ARRAYS)
 
 
 def read_instance(path: PathLike | Source) -> Instance:
     """Read and validate an instance file."""
     source = read_source(path)
     with blaming(source.name):
-        file = Document(source, _FORMAT)
+        file = Document(source, _FORMAT, _ARRAYS)
         graph = PlaneGraph.from_rotation(
             file.pairs("edges"), file.rows("rotation"), file.integer("outer")
         )
         problem = file.word("problem")
         if problem is None:
             raise InputError('the key "problem" is missing; use kandinsky, ortho01 or ortho0')
-        return Instance(
+        instance = Instance(
             graph,
             cast(Problem, problem),
             budget=file.integer("budget"),
@@ -38,6 +44,8 @@ def read_instance(path: PathLike | Source) -> Instance:
             empty_faces=file.flag("empty_faces"),
             labels=_labels(file, graph, source.name),
         )
+    file.warn_of_typos()
+    return instance
 
 
 def write_instance(instance: Instance, path: PathLike) -> None:
@@ -93,40 +101,42 @@ def _fixed_angles(file: Document, graph: PlaneGraph) -> Ints | None:
 def _labels(file: Document, graph: PlaneGraph, name: str) -> Labels:
     """Labels are only for pictures, so ones that do not fit are dropped with a warning."""
 
-    def unfit(key: str) -> None:
-        warn(f"{key} does not fit the graph and is ignored", name)
-
-    def column(key: str, size: int, low: int, high: int) -> Ints | None:
+    def fitting(key: str, read: Callable[[str], _T], fits: Callable[[_T], object]) -> _T | None:
         if key not in file:
             return None
-        try:
-            values = file.integers(key)
-            if len(values) == size and ((low <= values) & (values <= high)).all():
-                return values
-        except InputError:
-            pass
-        unfit(key)
+        with suppress(InputError):
+            if fits(value := read(key)):
+                return value
+        warn(f"{key} does not fit the graph and is ignored; mend or remove it", name)
         return None
 
-    names = file.rest.pop("names", None)
-    if names is not None and not (isinstance(names, list) and len(names) == graph.n):
-        unfit("names")
-        names = None
-    try:
-        parts = [Part(*map(str, row)) for row in file.rest.pop("parts", None) or ()]
-        faces = file.pairs("part_faces") if "part_faces" in file else None
-        if faces is not None and ((faces < 0) | (faces >= (2 * graph.m, len(parts)))).any():
-            raise InputError("part_faces")
-    except (TypeError, InputError):
-        unfit("parts or part_faces")
-        parts, faces = [], None
-        file.rest.pop("part_faces", None)
+    def column(key: str, size: int, low: int, high: int) -> Ints | None:
+        return fitting(
+            key, file.integers, lambda a: len(a) == size and ((low <= a) & (a <= high)).all()
+        )
+
+    names = fitting("names", file.rest.pop, lambda a: _are_scalars(a) and len(a) == graph.n)
+    rows = fitting("parts", file.rest.pop, lambda a: isinstance(a, list) and all(map(_is_part, a)))
+    parts = [Part(*_texts(row)) for row in rows or ()]
+    bounds = 2 * graph.m, len(parts)
     return Labels(
-        names=None if names is None else ["" if item is None else str(item) for item in names],
+        names=None if names is None else _texts(names),
         arrows=column("arrows", graph.m, 0, 3),
         roles=column("roles", graph.m, 0, max(Role)),
         parts=parts,
         vertex_part=column("vertex_part", graph.n, -1, len(parts) - 1),
-        part_faces=faces,
+        part_faces=fitting("part_faces", file.pairs, lambda a: ((a >= 0) & (a < bounds)).all()),
         notes=file.rest,
     )
+
+
+def _are_scalars(items: object) -> bool:
+    return isinstance(items, list) and not {list, dict} & set(map(type, items))
+
+
+def _is_part(row: Any) -> bool:
+    return _are_scalars(row) and len(row) in (2, 3)
+
+
+def _texts(items: list[object]) -> list[str]:
+    return ["" if item is None else str(item) for item in items]

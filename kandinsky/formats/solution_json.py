@@ -1,32 +1,36 @@
 """The ``kandinsky-solution`` format."""
 
+from collections.abc import Sequence
 from typing import cast, get_args
 
-from kandinsky.formats.document import VERSION, Document, blaming, dump
+import numpy as np
+
+from kandinsky.formats.document import VERSION, Document, dump
 from kandinsky.formats.instance_json import rotation_field
 from kandinsky.instance import Instance
 from kandinsky.plane import PlaneGraph
 from kandinsky.representation import Representation, Solution, Status
 from kandinsky_base import CheckError, InputError
-from kandinsky_base.errors import quoted
+from kandinsky_base.errors import blaming, quoted, warn
 from kandinsky_base.reading import PathLike, Source, read_source
 from kandinsky_base.writing import write_file
 
 _FORMAT = "kandinsky-solution"
+_ARRAYS = ("angles", "close", "middle")
 
 
 def read_solution(path: PathLike | Source, instance: Instance) -> Solution:
     """Read a solution of ``instance``. Whether it is valid is for :func:`check` to say."""
     source = read_source(path)
     with blaming(source.name):
-        file = Document(source, _FORMAT)
+        file = Document(source, _FORMAT, (*_ARRAYS, "rotation"))
         status = file.word("status")
         if status not in get_args(Status):
             known = ", ".join(get_args(Status))
             raise InputError(f"the status is {quoted(status)}; use one of {known}")
         solved = status in ("optimal", "feasible")
         details = file.rest.get("details")
-        return Solution(
+        solution = Solution(
             cast(Status, status),
             _representation(file, instance.graph) if solved else None,
             lower_bound=file.integer("lower_bound"),
@@ -35,6 +39,10 @@ def read_solution(path: PathLike | Source, instance: Instance) -> Solution:
             method=str(file.rest.get("method") or ""),
             details=details if isinstance(details, dict) else {},
         )
+    file.warn_of_typos()
+    if solution.representation is not None:
+        _warn_if_foreign(solution.representation, instance.graph, source.name)
+    return solution
 
 
 def write_solution(solution: Solution, path: PathLike) -> None:
@@ -62,7 +70,7 @@ def summary(solution: Solution) -> dict[str, object]:
 
 
 def _representation(file: Document, graph: PlaneGraph) -> Representation:
-    shape = Representation(*(file.integers(key) for key in ("angles", "close", "middle")))
+    shape = Representation(*(file.integers(key) for key in _ARRAYS))
     for key, size in (("angles", 2 * graph.m), ("close", 2 * graph.m), ("middle", graph.m)):
         if len(getattr(shape, key)) != size:
             raise InputError(
@@ -75,9 +83,23 @@ def _representation(file: Document, graph: PlaneGraph) -> Representation:
     return shape
 
 
+def _warn_if_foreign(shape: Representation, graph: PlaneGraph, name: str) -> None:
+    """Faults at many vertices, of angles that have a proper total, point to another graph."""
+    wrong = np.count_nonzero(np.bincount(graph.tail, shape.angles) != 4)
+    total = int(shape.angles.sum(dtype=np.int64))
+    if wrong > max(2, graph.n / 4) and total > 0 and total % 4 == 0:
+        cause = f"the angles do not add up at {wrong:,} of {graph.n:,} vertices"
+        warn(f"this looks like a solution of another instance: {cause}", name)
+
+
 def _embedding(file: Document, graph: PlaneGraph) -> PlaneGraph | None:
     if "rotation" not in file and "outer" not in file:
         return None
-    rotation = file.rows("rotation") if "rotation" in file else graph.rotation()
+    rotation: Sequence[list[int]] = (
+        file.rows("rotation") if "rotation" in file else graph.rotation()
+    )
     outer = file.integer("outer") if "outer" in file else graph.outer
-    return PlaneGraph.from_rotation(graph.edges, rotation, outer)
+    try:
+        return PlaneGraph.from_rotation(graph.edges, rotation, outer)
+    except InputError as error:
+        raise InputError(f"its embedding does not fit the instance: {error.cause}") from None

@@ -1,7 +1,8 @@
 """Check a solution against its instance, and name the first face, vertex or edge at fault.
 
 example:
-  kandinsky check kandinsky.json kandinsky.solution.json
+  kandinsky verify examples/paper.cnf --out stages
+  kandinsky check stages/kandinsky.json stages/kandinsky.solution.json
 """
 
 import argparse

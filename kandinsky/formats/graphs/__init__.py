@@ -1,1 +1,1 @@
-"""Graph files, one format a module. Each reader gives a ``Sketch``."""
+"""Graph files, by format. Each reader gives a ``Sketch``."""

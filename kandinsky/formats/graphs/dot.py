@@ -1,14 +1,20 @@
-"""Graphviz's DOT language: subgraphs, ports, defaults, and record and HTML labels."""
+"""Graphviz's DOT language: subgraphs, ports, defaults, and record and HTML labels.
 
-import html
+pygraphviz needs a compiler. pydot 4.0 parses about 90 times slower than this, takes time
+exponential in the depth of subgraphs, prints its errors instead of raising them, and leaves
+quotes, ports, defaults and edges between subgraphs to its caller.
+"""
+
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from itertools import pairwise, product
 from typing import NamedTuple
 
+from kandinsky.formats.graphs.choice import chosen
+from kandinsky.formats.graphs.shared import unescaped
 from kandinsky.interchange import Edge, Point, Sketch
-from kandinsky_base import InputError
+from kandinsky_base import InputError, LimitError
 from kandinsky_base.errors import quoted
 from kandinsky_base.limits import enforce
 
@@ -18,7 +24,10 @@ _TOKEN = re.compile(
     re.S,
 )
 _KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
+_USED = {"label", "shape", "pos", "dir"}
 Attributes = dict[str, str]
+Defaults = dict[str, Attributes]
+Members = dict[str, None]
 
 
 class _Token(NamedTuple):
@@ -29,7 +38,10 @@ class _Token(NamedTuple):
 
 
 def read_dot(text: str) -> Sketch:
-    return _Parser(text).graph()
+    try:
+        return chosen(_Parser(text).graphs())
+    except RecursionError:
+        raise LimitError("the subgraphs nest too deeply to be read; flatten them") from None
 
 
 def _tokens(text: str) -> Iterator[_Token]:
@@ -45,7 +57,7 @@ def _tokens(text: str) -> Iterator[_Token]:
             while depth and at < len(text):
                 depth, at = depth + (text[at] == "<") - (text[at] == ">"), at + 1
             words = re.sub(r"<[^<>]*>", " ", text[start + 1 : at - 1]).split()
-            yield _Token("id", html.unescape(" ".join(words)), start)
+            yield _Token("id", unescaped(" ".join(words)), start)
         elif not match["skip"]:
             yield _Token(match[0], match[0], start)
     while True:
@@ -54,33 +66,30 @@ def _tokens(text: str) -> Iterator[_Token]:
 
 class _Parser:
     def __init__(self, text: str) -> None:
-        self._text, self._tokens, self._sketch = text, _tokens(text), Sketch()
+        self._text, self._tokens = text, _tokens(text)
         self._next = next(self._tokens)
-        self._strict = self._skip("strict")
-        self._directed = self._next.kind == "digraph"
-        self._seen: set[object] = set()
-        self._subgraphs: dict[str, dict[str, None]] = {}
 
-    def graph(self) -> Sketch:
-        self._take("graph", "digraph")
-        self._skip("id")
-        self._block({}, 1)
-        self._skip(";")
-        self._take("end")
-        for name, node in self._sketch.nodes.items():
-            label = node.get("label", r"\N").replace(r"\N", str(name))
-            if node.get("shape", "").lower() in ("record", "mrecord"):
-                label = re.sub(r"<[^<>]*>|(?<!\\)[{}]", "", label)
-            label = re.sub(r"\\(.)", lambda c: "\n" if c[1] in "nlr" else c[1], label)
-            node["label"] = "" if node.get("shape") == "point" else label.strip()
-            node["pos"] = next(iter(_points(node.get("pos", ""))), None)
-        return self._sketch
+    def graphs(self) -> Iterator[Sketch]:
+        while not self._skip("end"):
+            self._sketch = Sketch()
+            self._seen: set[object] = set()
+            self._subgraphs: dict[str, Members] = {}
+            self._strict = self._skip("strict")
+            self._directed = self._take("graph", "digraph").lower() == "digraph"
+            self._skip("id")
+            self._block({"node": {}, "edge": {}}, 1)
+            self._skip(";")
+            for name, node in self._sketch.nodes.items():
+                node["label"] = _label(str(name), node)
+                node["pos"] = next(iter(_points(node.get("pos", ""))), None)
+            yield self._sketch
 
     def _take(self, *kinds: str) -> str:
         token = self._next
         if token.kind not in kinds:
             wanted = " or ".join("a name" if kind == "id" else kind for kind in kinds)
-            cause = f"not valid DOT: {quoted(token.text)} stands where {wanted} should"
+            found = token.text if token.kind == "end" else quoted(token.text)
+            cause = f"not valid DOT: {found} stands where {wanted} should; mend it"
             raise InputError(cause, line=self._text.count("\n", 0, token.at) + 1)
         self._next = next(self._tokens)
         return token.text
@@ -92,67 +101,87 @@ class _Parser:
         return found
 
     def _name(self) -> str:
-        name = self._take("id")
+        pieces = [self._take("id")]
         while self._skip("+"):
-            name += self._take("id")
-        return name
+            pieces.append(self._take("id"))
+        return "".join(pieces)
 
     def _attributes(self) -> Attributes:
         found = {}
         while self._skip("["):
             while not self._skip("]"):
-                key = self._name()
+                key = self._name().lower()
                 found[key] = self._name() if self._skip("=") else "true"
                 self._skip(",", ";")
-        return found
+        return {key: found[key] for key in _USED & found.keys()}
 
-    def _block(self, defaults: Attributes, depth: int) -> dict[str, None]:
+    def _block(self, inherited: Defaults, depth: int) -> Members:
         enforce("nesting", depth, f"subgraphs nest {depth} deep")
-        defaults, members = dict(defaults), dict[str, None]()
+        defaults, members = dict(inherited), Members()
         self._take("{")
         while not self._skip("}"):
-            if self._skip("node"):
-                defaults |= self._attributes()
-            elif self._skip("graph", "edge"):
-                self._attributes()
+            if (kind := self._next.kind) in ("node", "edge", "graph"):
+                self._take(kind)
+                defaults[kind] = defaults.get(kind, {}) | self._attributes()
             elif not self._skip(";"):
-                bare = self._next.kind == "id"
-                groups = [self._group(defaults, depth)]
-                while self._skip("--", "->"):
-                    groups.append(self._group(defaults, depth))
-                attributes = self._attributes()
-                members |= {name: None for group in groups for name in group}
-                for name in groups[0] if bare and len(groups) == 1 else ():
-                    self._sketch.nodes[name] |= attributes
-                for tails, heads in pairwise(groups):
-                    self._join(tails, heads, _points(attributes.get("pos", "")))
+                self._statement(defaults, depth, members)
         return members
 
-    def _group(self, defaults: Attributes, depth: int) -> list[str]:
+    def _statement(self, defaults: Defaults, depth: int, members: Members) -> None:
+        bare = self._next.kind == "id"
+        groups = [self._group(defaults, depth, members)]
+        while self._skip("--", "->"):
+            groups.append(self._group(defaults, depth, members))
+        attributes = self._attributes()
+        for name in groups[0] if bare and len(groups) == 1 else ():
+            self._sketch.nodes[name] |= attributes
+        for tails, heads in pairwise(groups):
+            self._join(tails, heads, defaults["edge"] | attributes)
+
+    def _group(self, defaults: Defaults, depth: int, members: Members) -> Collection[str]:
+        """The nodes of one end of an edge. Those that are named here join ``members``."""
         if self._skip("subgraph") or self._next.kind == "{":
             name = self._name() if self._next.kind == "id" else None
-            members = {} if name is None else self._subgraphs.setdefault(name, {})
-            members |= self._block(defaults, depth + 1) if self._next.kind == "{" else {}
-            return list(members)
+            inner = Members() if name is None else self._subgraphs.setdefault(name, {})
+            named = self._block(defaults, depth + 1) if self._next.kind == "{" else {}
+            inner |= named
+            members |= named
+            return inner
         names: list[str] = []
         while not names or self._skip(","):
             names.append(self._name())
             if self._skip("="):  # an attribute of the graph
                 self._name()
                 return []
-            self._sketch.nodes.setdefault(names[-1], dict(defaults))
+            self._sketch.nodes.setdefault(names[-1], dict(defaults["node"]))
+            members[names[-1]] = None
             while self._skip(":"):
                 self._name()
         return names
 
-    def _join(self, tails: list[str], heads: list[str], bends: list[Point]) -> None:
+    def _join(self, tails: Collection[str], heads: Collection[str], looks: Attributes) -> None:
         count = len(self._sketch.edges) + len(tails) * len(heads)
         enforce("elements", count, f"the graph has at least {count:,} edges")
-        for ends in product(tails, heads):
-            key = ends if self._directed else frozenset(ends)
-            if not (self._strict and key in self._seen):
+        way = looks.get("dir", "forward" if self._directed else "none").lower()
+        bends = _points(looks.get("pos", ""))
+        for u, v in product(tails, heads):
+            if self._strict:
+                key = (u, v) if self._directed else frozenset((u, v))
+                if key in self._seen:
+                    continue
                 self._seen.add(key)
-                self._sketch.add(Edge(*ends, self._directed, bends))
+            back = way == "back"
+            self._sketch.add(
+                Edge(v, u, True, bends[::-1]) if back else Edge(u, v, way != "none", bends)
+            )
+
+
+def _label(name: str, node: Attributes) -> str:
+    label, shape = node.get("label", r"\N").replace(r"\N", name), node.get("shape", "").lower()
+    if shape in ("record", "mrecord"):
+        label = re.sub(r"<[^<>]*>|(?<!\\)[{}]", "", label)
+    label = re.sub(r"\\(.)", lambda c: "\n" if c[1] in "nlr" else c[1], label)
+    return "" if shape == "point" else label.strip()
 
 
 def _points(text: str) -> list[Point]:

@@ -1,40 +1,48 @@
-"""GML. The reader of networkx refuses nodes without a label and repeated edges, so this is ours."""
+"""GML.
 
-import html
+The reader of networkx refuses text that is not ASCII, the escaped quotes that yEd and OGDF write,
+keys in upper case, and repeated edges without a ``multigraph`` key.
+"""
+
 import re
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
+from kandinsky.formats.graphs.choice import chosen
+from kandinsky.formats.graphs.shared import declare, drop_frames, join, unescaped
 from kandinsky.interchange import Edge, Sketch
 from kandinsky_base import InputError
 from kandinsky_base.errors import quoted
 from kandinsky_base.limits import enforce
 
 Block = list[tuple[str, Any]]
-_TOKEN = re.compile(r'#[^\n]*|"(?:\\.|[^"\\])*+"|[\[\]"]|[^\s\[\]"]+')
+_TOKEN = r'(?:#|//)[^\n]*|"%s"|[\[\]"]|[^\s\[\]"]+'
+_ESCAPING, _LITERAL = re.compile(_TOKEN % r'(?:\\[\s\S]|[^"\\])*+'), re.compile(_TOKEN % '[^"]*+')
 
 
 def read_gml(text: str) -> Sketch:
-    graphs = _blocks(_parsed(text), "graph")
-    if len(graphs) != 1:
-        raise InputError(f"the file holds {len(graphs)} graphs; exactly one is needed")
-    sketch = Sketch(data=_values(graphs[0]))
-    for block in _blocks(graphs[0], "node"):
+    try:
+        top = _parsed(text, _ESCAPING)
+    except InputError:  # most writers know no escapes, and their strings may end in a backslash
+        top = _parsed(text, _LITERAL)
+    graph = chosen(_blocks(top, "graph"))
+    sketch = Sketch(data=_values(graph))
+    for block in _blocks(graph, "node"):
         node = _values(block)
-        if "id" not in node or node["id"] in sketch.nodes:
-            raise InputError(f"the node id {quoted(node.get('id'))} is missing or used twice")
+        if "name" in node:  # igraph's label
+            node.setdefault("label", node["name"])
         for pos in _points(_blocks(block, "graphics")):
             node["pos"] = pos
-        sketch.nodes[node["id"]] = node
-    for block in _blocks(graphs[0], "edge"):
+        declare(sketch, node.get("id"), node)
+    for block in _blocks(graph, "edge"):
         edge = _values(block)
         u, v = edge.get("source"), edge.get("target")
-        for end in {u, v} - sketch.nodes.keys():
-            raise InputError(f"an edge ends at {quoted(end)}, which is not a node; declare it")
         lines = [line for looks in _blocks(block, "graphics") for line in _blocks(looks, "line")]
         bends = _points([point for line in lines for point in _blocks(line, "point")])
-        sketch.add(Edge(u, v, sketch.data.get("directed") == "1", bends, edge))
+        join(sketch, Edge(u, v, sketch.data.get("directed") == "1", bends, edge))
+    drop_frames(sketch, [v for v, node in sketch.nodes.items() if node.get("isgroup") == "1"])
     return sketch
 
 
@@ -68,21 +76,22 @@ def _points(blocks: list[Block]) -> list[tuple[float, float]]:
 
 
 def _unquoted(token: str) -> str:
-    text = token[1:-1] if token.startswith('"') else token
-    return html.unescape(re.sub(r'\\(["\\])', r"\1", text))
+    if not token.startswith('"'):
+        return token
+    return unescaped(re.sub(r'\\(["\\])', r"\1", token[1:-1]))
 
 
-def _parsed(text: str) -> Block:
+def _parsed(text: str, tokens: re.Pattern[str]) -> Block:
     stack: list[Block] = [[]]
     key = None
-    for match in _TOKEN.finditer(text):
+    for match in tokens.finditer(text):
         token = match[0]
-        if token.startswith("#"):
+        if token.startswith(("#", "//")):
             continue
         if key is None and token == "]" and len(stack) > 1:
             stack.pop()
         elif key is None and (token[0].isalpha() or token[0] == "_"):
-            key = token.lower()
+            key = sys.intern(token.lower())
         elif key is not None and token == "[":
             stack.append([])
             stack[-2].append((key, stack[-1]))

@@ -1,13 +1,19 @@
-"""GraphML, with or without its namespace, and yEd's labels and geometry."""
+"""GraphML, with or without its namespace, and yEd's labels and geometry.
 
+Expat parses the XML. The reader of networkx, on top of it, expands entities, has no bound on
+nesting, merges edges that share an id, and gives no line for a fault.
+"""
+
+import html
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
-from xml.sax.saxutils import escape
 
+from kandinsky.formats.graphs.choice import chosen
+from kandinsky.formats.graphs.shared import declare, drop_frames, join
 from kandinsky.interchange import Edge, Sketch
 from kandinsky_base import InputError, LimitError
 from kandinsky_base.errors import quoted
@@ -16,43 +22,44 @@ from kandinsky_base.limits import enforce
 
 def read_graphml(text: str) -> Sketch:
     root = _parsed(text)
-    graphs = root.findall("graph")
-    if root.tag != "graphml" or len(graphs) != 1 or root.find(".//hyperedge") is not None:
-        raise InputError("GraphML with exactly one graph and no hyperedge is needed")
+    if root.tag != "graphml":
+        raise InputError(f"this XML is {quoted(root.tag)}, not GraphML; export it as GraphML")
+    graph = chosen(root.findall("graph"))
+    if graph.find(".//hyperedge") is not None:
+        raise InputError("hyperedges are not supported; replace each by a vertex and its edges")
     keys = {
         k.get("id"): (k.get("attr.name") or k.get("id") or "").lower() for k in root.iter("key")
     }
 
     def data(element: Element) -> dict[str, Any]:
-        return {keys.get(d.get("key"), ""): d.text or "" for d in element.findall("data")}
+        found = element.findall("data")
+        return {keys.get(d.get("key"), d.get("key", "")): (d.text or "").strip() for d in found}
 
-    sketch = Sketch(data=data(graphs[0]))
-    grouped = {edge.get(end) for edge in root.iter("edge") for end in ("source", "target")}
-    for node in root.iter("node"):
-        if node.find("graph") is not None and node.get("id") not in grouped:
-            continue  # a frame around other nodes
-        if node.get("id") is None or node.get("id") in sketch.nodes:
-            raise InputError(f"the node id {quoted(node.get('id'))} is missing or used twice")
-        found = sketch.nodes[node.get("id")] = data(node)
-        if label := node.findtext("data//nodelabel") or found.get("label") or found.get("name"):
-            found["label"] = label.strip()
-        with suppress(KeyError, ValueError):
-            if (box := node.find("data//geometry")) is not None:
-                x, y, w, h = (float(box.attrib[key]) for key in ("x", "y", "width", "height"))
-                found["pos"] = x + w / 2, -y - h / 2
-            else:
-                found["pos"] = float(found["x"]), float(found["y"])
-    default = graphs[0].get("edgedefault", "directed").lower() == "directed"
-    for edge in root.iter("edge"):
-        u, v = edge.get("source"), edge.get("target")
-        for end in {u, v} - sketch.nodes.keys():
-            raise InputError(f"an edge ends at {quoted(end)}, which is not a node; declare it")
+    sketch = Sketch(data=data(graph))
+    for node in graph.iter("node"):
+        declare(sketch, node.get("id"), _with_looks(data(node), node))
+    default = graph.get("edgedefault", "directed").lower() == "directed"
+    for edge in graph.iter("edge"):
         bends = []
         with suppress(KeyError, ValueError):
             bends = [(float(p.attrib["x"]), -float(p.attrib["y"])) for p in edge.iter("point")]
         directed = edge.get("directed", str(default)).lower() in ("true", "1")
-        sketch.add(Edge(u, v, directed, bends, data(edge)))
+        join(sketch, Edge(edge.get("source"), edge.get("target"), directed, bends, data(edge)))
+    drop_frames(sketch, [v.get("id") for v in graph.iter("node") if v.find("graph") is not None])
     return sketch
+
+
+def _with_looks(found: dict[str, Any], node: Element) -> dict[str, Any]:
+    """Add the label and the position, from yEd's elements or from plain attributes."""
+    if label := node.findtext("data//nodelabel") or found.get("label") or found.get("name"):
+        found["label"] = label.strip()
+    with suppress(KeyError, ValueError):
+        if (box := node.find("data//geometry")) is not None:
+            x, y, w, h = (float(box.attrib[key]) for key in ("x", "y", "width", "height"))
+            found["pos"] = x + w / 2, -y - h / 2
+        else:
+            found["pos"] = float(found["x"]), float(found["y"])
+    return found
 
 
 def graphml_text(sketch: Sketch) -> Iterator[str]:
@@ -74,7 +81,7 @@ def graphml_text(sketch: Sketch) -> Iterator[str]:
 
 
 def _data(values: Mapping[str, object]) -> str:
-    text = "".join(f'<data key="{k}">{escape(str(v))}</data>' for k, v in values.items())
+    text = "".join(f'<data key="{k}">{html.escape(str(v))}</data>' for k, v in values.items())
     return re.sub("[\0-\x08\x0b-\x1f\ufffe\uffff]", "\ufffd", text)  # XML has no way to write these
 
 
@@ -99,8 +106,11 @@ def _parsed(text: str) -> Element:
 
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler, parser.EntityDeclHandler = builder.data, refuse
+    parser.specified_attributes = True  # a DTD's defaults would be copied to every element
+    # The text is decoded already, and people put blank lines and comments before the declaration.
+    text = re.sub(r"<\?xml\s[^<>]*>", lambda m: "\n" * m[0].count("\n"), text, count=1, flags=re.I)
     try:
-        parser.Parse(re.sub(r"\A(\s*)<\?xml.*?\?>", r"\1", text).encode(errors="replace"), True)
+        parser.Parse(text.encode(errors="replace"), True)
     except expat.ExpatError as error:
         cause = f"not valid XML: {expat.ErrorString(error.code)}; mend or replace it"
         raise InputError(cause, line=error.lineno) from None

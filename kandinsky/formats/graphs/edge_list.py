@@ -1,0 +1,143 @@
+"""Edge lists, as scripts and spreadsheets write them.
+
+The reader of networkx has to be told the separator, knows neither quotes nor header rows, and
+drops isolated vertices. Here the ``csv`` module splits the rows, and the rest is detection.
+"""
+
+import csv
+import re
+from typing import NamedTuple
+
+from kandinsky.interchange import Edge, Sketch
+from kandinsky_base import InputError
+from kandinsky_base.errors import quoted, warn
+
+_QUOTED = re.compile(r'"[^"]*+"')
+# In "Room #1,Room #2" the sign is part of a name. Braces hold the attributes of networkx.
+_REMARK = re.compile(r'("[^"]*+")|\s(?:(?:#|%|//)(?:\s.*|[^,;\t]*+$)|\{[^{}]*+(?:\{.*)?\}$)')
+_NUMBER = r"[+-]?(?:[.,]?\d[\d.,]*+(?:e[+-]?\d+)?|inf|nan)"
+_IS_NUMBER = re.compile(_NUMBER, re.I).fullmatch
+_DECIMAL_COMMAS = re.compile(rf"[^\s,]++ ++[^\s,]++(?: ++{_NUMBER})++", re.I)
+_NOUN = "(?:node|vertex|id|name)"
+_TAIL = re.compile(rf"{_NOUN}?(?:source|src|from|tail|start|parent){_NOUN}*|u|{_NOUN}[1a]")
+_HEAD = re.compile(
+    rf"{_NOUN}?(?:target|dst|dest(?:ination)?|to|head|end|child){_NOUN}*|v|{_NOUN}[2b]"
+)
+_TITLE_LINES = 5
+
+
+class _Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+def read_edge_list(text: str, name: str) -> Sketch:
+    """Two names a line, then perhaps numbers; one name alone is an isolated vertex."""
+    rows, sketch = _rows(text), Sketch()
+    columns = _take_header(rows, name)
+    if columns is None and rows:
+        _question(rows, name)
+    for line, cells in rows:
+        arrow = cells.pop(1) if cells[1:2] in (["--"], ["->"]) else None
+        u, v = (cells[i] if i < len(cells) else "" for i in columns or (0, 1))
+        if not (u or v) or not (columns or all(_IS_NUMBER(c) for c in cells[2:] if c)):
+            cause = f"{quoted(' '.join(cells))} is not an edge; write two names, then numbers only"
+            raise InputError(f"{cause}, or add a header such as source,target,label", line=line)
+        if u and v:
+            sketch.add(Edge(u, v, arrow == "->"))
+        else:
+            sketch.nodes.setdefault(u or v, {})
+    return sketch
+
+
+def _rows(text: str) -> list[_Row]:
+    lines = {}
+    for number, raw in enumerate(text.split("\n"), start=1):
+        line = raw.strip()
+        if line and not line.startswith(("#", "%", "//", "sep=")):
+            lines[number] = _REMARK.sub(lambda match: match[1] or "", line).rstrip()
+    bare = [_QUOTED.sub('""', line) for line in lines.values()]
+    mark = _separator(bare)
+    spaced = mark != " " and any(re.search(r"[^\s,;] +[^\s,;]", b) for b in bare if mark in b)
+    rows = []
+    for (number, line), plain in zip(lines.items(), bare, strict=True):
+        # A line may have a separator of its own, unless blanks occur within names.
+        own = mark if mark in plain or spaced else _separator([plain])
+        cells = _cells(line, own, number)
+        if any(cells):
+            rows.append(_Row(number, cells))
+    return rows
+
+
+def _separator(lines: list[str]) -> str:
+    """The mark that at least half of the lines have, or else the blank."""
+    for mark in ";\t,":
+        marked = [line for line in lines if mark in line]
+        if mark == "\t":  # a tab beside a comma only aligns
+            marked = [line for line in marked if ",\t" not in line and "\t," not in line]
+        if mark == "," and all(map(_DECIMAL_COMMAS.fullmatch, marked)):
+            continue
+        if marked and 2 * len(marked) >= len(lines):
+            return mark
+    return " "
+
+
+def _cells(line: str, mark: str, number: int) -> list[str]:
+    if mark != ",":
+        line = line.removesuffix(";")
+    if '"' not in line:
+        cells = line.split(None if mark == " " else mark)
+    else:
+        line = line if mark == "\t" else line.replace("\t", " ")
+        try:
+            cells = next(csv.reader([line + "\n"], delimiter=mark, skipinitialspace=True))
+        except csv.Error:
+            raise InputError("a quoted name is too long; shorten it", line=number) from None
+        if cells[-1].endswith("\n"):
+            raise InputError("a quotation mark is not closed on its line; close it", line=number)
+    return [cell.strip() for cell in cells if cell or mark != "\t"]
+
+
+def _take_header(rows: list[_Row], name: str) -> tuple[int, int] | None:
+    """Remove the header and any title above it, and return the columns of the two ends."""
+    for at, (line, cells) in enumerate(rows[: _TITLE_LINES + 1]):
+        words = [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
+        u, v = ([i for i, w in enumerate(words) if end.fullmatch(w)] for end in (_TAIL, _HEAD))
+        if not (u and v):
+            continue
+        titles = {cells[u[0]], cells[v[0]]}
+        others = (row.cells for row in rows if row.line != line)
+        # "source target" may well be an edge; then its ends occur again.
+        if len(rows) > at + 1 and all(map(titles.isdisjoint, others)):
+            if at:
+                warn("the lines above this header are skipped", name, line)
+            del rows[: at + 1]
+            return u[0], v[0]
+    if len(rows) > 1 and len(rows[0].cells) > 1 and _words_above_numbers(rows):
+        warn("this line is taken for a header", name, rows.pop(0).line)
+    return None
+
+
+def _words_above_numbers(rows: list[_Row]) -> bool:
+    first = rows[0].cells
+    if any(map(_IS_NUMBER, first)):
+        return False
+    numbers = slice(2, None) if first[2:] and first[2:] != [""] else slice(2)
+    below = [cell for row in rows[1:] for cell in row.cells[numbers] if cell]
+    return bool(below) and first[1] not in ("--", "->") and all(map(_IS_NUMBER, below))
+
+
+def _question(rows: list[_Row], name: str) -> None:
+    """Other plain formats can pass for an edge list, so point out what looks like one of them."""
+    table = [row.cells for row in rows]
+    if len(table) > 2 and all(len(c) == len(table) and set(c) <= {"0", "1"} for c in table):
+        raise InputError("this is an adjacency matrix; write one edge a line")
+    if len({len(cells) for cells in table if len(cells) > 1 and all(map(str.isdigit, cells))}) > 1:
+        warn(
+            "numbers after the second are ignored; for adjacency lists, write one edge a line", name
+        )
+    if table[0][1:] == [str(len(table) - 1)] and re.fullmatch("[0-9]{1,9}", table[0][0]):
+        ends = {cell for cells in table[1:] for cell in cells[:2]}
+        if 1 < len(ends) <= int(table[0][0]):
+            cause = "this line is read as an edge; remove it if it counts the vertices and edges"
+            warn(cause, name, rows[0].line)

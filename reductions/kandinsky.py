@@ -74,14 +74,16 @@ class ToKandinsky:
         )
 
     def forward(self, shape: Representation) -> Representation:
-        """A Kandinsky representation with exactly ``budget`` bends, one at most on each edge."""
+        """A Kandinsky representation with exactly ``budget`` bends, one at most on each edge.
+
+        Bends on 0-edges, which no valid ``shape`` has, are kept and come on top of the budget.
+        """
         self.size.enforce("G'")
         shape = self._prepared.forward(shape)
         rotation = shape.edge_rotation
         towards_tail = np.stack([-rotation, rotation], axis=1).ravel()
-        straight = Representation(
-            shape.angles, np.zeros_like(shape.close), np.zeros(len(rotation), np.int8)
-        )
+        kept = (rotation * (self._host.required_bends == 0)).astype(np.int8)
+        straight = Representation(shape.angles, np.zeros_like(shape.close), kept)
         return self._surgery.forward(straight, towards_tail)
 
     def backward(self, shape: Representation) -> Representation:

@@ -6,11 +6,12 @@ every large face; docs/constructions.md has the proof. The outputs of a variable
 headings whatever the truth values are, and the inputs of a clause stay in the ranges below.
 """
 
+from itertools import cycle, product
 from typing import NamedTuple
 
 import numpy as np
 
-from kandinsky.plane import Ints
+from kandinsky.plane import Bools, Ints
 
 CLAUSE_SLACK: dict[int, tuple[tuple[tuple[int, int], ...], ...]] = {
     1: (((0, 0),),),
@@ -20,9 +21,10 @@ CLAUSE_SLACK: dict[int, tuple[tuple[tuple[int, int], ...], ...]] = {
 """For a clause of k literals, choices of a range of headings for each input, in clockwise order.
 Each choice has room for every satisfied state of the clause."""
 
-_CHOICES = 3
-_ROUNDS = 6
-_STEPS = (0, -1, 1, -2, 2)
+_POSES = 9  # of a clause at most: a choice of ranges, and the leg that is its first input
+_STEPS = np.array([0, -1, 1, -2, 2], np.int32)
+_MOST_ROUNDS, _LEAST_ROUNDS, _ROUND_LEGS = 30, 3, 150_000
+_BOX = 16  # the price of a bendable box; less than that is added at random, to break ties
 
 
 class Legs(NamedTuple):
@@ -32,42 +34,90 @@ class Legs(NamedTuple):
     clause: Ints
     port: Ints
     """Which input of its clause the leg is, from 0."""
-    heading: Ints
-    """The right turns from the variable gadget to this output of its tree."""
+    turn: Ints
+    """The least and the most right turns that its pipe may have to make."""
+
+    @property
+    def alone(self) -> Bools:
+        """Whether the leg is its literal's only one, and so starts at the variable gadget."""
+        _, literal, count = np.unique(self.literal, return_inverse=True, return_counts=True)
+        alone: Bools = count[literal] == 1
+        return alone
 
 
 def compact_pipes(legs: Legs) -> tuple[Ints, Ints]:
-    """How many turns to the left and to the right the pipe of each leg allows.
+    """How many turns to the left and to the right the pipe of each leg allows."""
+    return np.maximum(-legs.turn[:, 0], 0), np.maximum(legs.turn[:, 1], 0)
 
-    All headings are correct, so a few rounds of local search merely choose short pipes.
+
+def first_boxes(legs: Legs, boxes: Ints) -> Ints:
+    """The legs whose first bendable box is their variable gadget: one a variable at most."""
+    able = np.flatnonzero(legs.alone & (boxes > 0))
+    return able[np.unique(np.abs(legs.literal[able]), return_index=True)[1]]
+
+
+def posed(legs: Legs, heading: Ints) -> Legs:
+    """The legs with ports and turns that need few boxes, given each one's heading in its tree.
+
+    All poses and headings are correct, so this local search merely chooses short pipes. Clauses
+    and variables take turns to move.
     """
-    variable, clause = np.abs(legs.literal), legs.clause
-    table = np.zeros((4, 3, _CHOICES, 2), np.int64)
-    for k, choices in CLAUSE_SLACK.items():
-        for i in range(_CHOICES):
-            table[k, :k, i] = choices[i % len(choices)]
-    slack = table[np.bincount(clause)[clause], legs.port] - legs.heading[:, None, None]
-    of_variable = np.zeros(variable.max(initial=0) + 1, np.int64)
-    of_clause = np.zeros(clause.max(initial=0) + 1, np.int64)
-    steps, chosen = np.array(_STEPS), slack[:, 0]
-    for _ in range(_ROUNDS):
-        turn = (of_clause[clause] - of_variable[variable])[:, None]
-        options = [slack[:, i] + turn + step for step in _STEPS for i in range(_CHOICES)]
-        best = _cheapest(clause, len(of_clause), options)
-        of_clause += steps[best // _CHOICES]
-        chosen = slack[np.arange(len(clause)), best[clause] % _CHOICES]
-        turn = (of_clause[clause] - of_variable[variable])[:, None]
-        options = [chosen + turn - step for step in _STEPS]
-        of_variable += steps[_cheapest(variable, len(of_variable), options)]
-    return _allowed(chosen + (of_clause[clause] - of_variable[variable])[:, None])
+    if not len(heading):
+        return legs
+    luck, every, alone = np.random.RandomState(0), np.arange(len(heading)), legs.alone
+    _, variable = np.unique(np.abs(legs.literal), return_inverse=True)
+    clauses, variables = _Owners(legs.clause, luck), _Owners(variable, luck)
+    ports, ranges = (table[np.bincount(legs.clause)[legs.clause], legs.port] for table in _poses())
+    ranges -= heading[:, None, None]
+    offset, lent = np.zeros(len(heading), np.int32), np.zeros(len(heading), np.bool_)
+    best, least = legs._replace(turn=ranges[:, 0]), _boxes(ranges[:, 0], offset).sum()
+    for _ in range(min(_MOST_ROUNDS, max(_LEAST_ROUNDS, _ROUND_LEGS // len(heading)))):
+        may_borrow = alone & (variables.totals(lent)[variable] == lent)
+        boxes = _boxes(ranges[:, None], (offset[:, None] + _STEPS)[..., None])
+        boxes = np.maximum(boxes.reshape(len(heading), -1) - may_borrow[:, None], 0)
+        step, pose = np.divmod(clauses.cheapest(clauses.totals(boxes))[legs.clause], _POSES)
+        offset += _STEPS[step]
 
-
-def _allowed(ranges: Ints) -> tuple[Ints, Ints]:
-    return np.maximum(-ranges[:, 0], 0), np.maximum(ranges[:, 1], 0)
-
-
-def _cheapest(owner: Ints, owners: int, options: list[Ints]) -> Ints:
-    """For each owner, the first option that gives its pipes the fewest bendable boxes."""
-    boxes = [np.bincount(owner, np.add(*_allowed(option)), owners) for option in options]
-    best: Ints = np.argmin(boxes, axis=0)
+        boxes = _boxes(ranges[every, pose][:, None], offset[:, None] + _STEPS)
+        borrows = alone[:, None] & (boxes > 0)
+        prices = variables.totals(boxes) - (variables.totals(borrows) > 0)
+        choice = variables.cheapest(prices)
+        offset += _STEPS[choice[variable]]
+        lent = borrows[every, choice[variable]]
+        if (total := prices[np.arange(len(choice)), choice].sum()) < least:
+            turn = ranges[every, pose] + offset[:, None]
+            best, least = legs._replace(port=ports[every, pose], turn=turn), total
     return best
+
+
+def _poses() -> tuple[Ints, Ints]:
+    """By size of clause, leg and pose: the input that the leg is, and its range of headings."""
+    ports, ranges = np.zeros((4, 3, _POSES), np.int32), np.zeros((4, 3, _POSES, 2), np.int32)
+    for k, choices in CLAUSE_SLACK.items():
+        for pose, (first, choice) in zip(range(_POSES), cycle(product(range(k), choices))):
+            for leg in range(k):
+                ports[k, leg, pose] = port = (leg - first) % k
+                # The legs before the first input lie a whole turn back; both sides meet halfway.
+                ranges[k, leg, pose] = np.add(choice[port], 2 * (first > 0) - 4 * (leg < first))
+    return ports, ranges
+
+
+def _boxes(ranges: Ints, offset: Ints) -> Ints:
+    boxes: Ints = np.maximum(-ranges[..., 0] - offset, 0) + np.maximum(ranges[..., 1] + offset, 0)
+    return boxes
+
+
+class _Owners:
+    """The clauses or the variables, each with some of the legs."""
+
+    def __init__(self, owner: Ints, luck: np.random.RandomState) -> None:
+        self._order, self._luck = np.argsort(owner, kind="stable"), luck
+        self._starts = np.flatnonzero(np.diff(owner[self._order], prepend=-1))
+
+    def totals(self, values: Ints | Bools) -> Ints:
+        return np.add.reduceat(values[self._order], self._starts, dtype=np.int32)
+
+    def cheapest(self, boxes: Ints) -> Ints:
+        noise = self._luck.randint(_BOX, size=boxes.shape, dtype=np.int32)
+        best: Ints = np.argmin(_BOX * boxes + noise, axis=1)
+        return best

@@ -3,10 +3,12 @@
 from functools import cached_property
 from typing import NamedTuple
 
-from reductions.planar.crossings import Planarisation
+from kandinsky_base.clock import Deadline
+from reductions.planar.crossings import uncrossed
 from reductions.planar.curve import thread
 from reductions.planar.definitions import Definitions
-from reductions.planar.embedded import EmbeddedFormula
+from reductions.planar.embedded import EmbeddedFormula, embed, wires_of
+from reductions.planar.routing import drawn
 from sat import Assignment, Formula, rectilinear
 
 __all__ = ["ToPlanar"]
@@ -24,10 +26,12 @@ class ToPlanar:
     """A planar monotone formula that is satisfiable exactly if ``source`` is.
 
     A formula that is planar monotone already stands as it is. Nothing is solved or propagated.
+    The same formula always gives the same target; a ``deadline`` that passes while it is built
+    raises ``TimeUp``.
     """
 
-    def __init__(self, source: Formula) -> None:
-        self.source = source
+    def __init__(self, source: Formula, deadline: Deadline | None = None) -> None:
+        self.source, self._deadline = source, deadline or Deadline()
 
     @cached_property
     def _built(self) -> _Built:
@@ -41,12 +45,17 @@ class ToPlanar:
                 clauses += [(impossible,), (-impossible,)]
             elif len(set(map(abs, clause))) == len(clause):  # else it is a tautology
                 clauses.append(clause)
-        drawing = Planarisation(clauses)
-        formula = EmbeddedFormula(drawing.uncrossed(definitions))
+        crossings = 0
+        if embed(wires_of(clauses)) is None:
+            drawing = drawn(clauses, self._deadline)
+            clauses, crossings = uncrossed(drawing, definitions), drawing.cost
+        self._deadline.check()
+        formula = EmbeddedFormula(clauses)
+        self._deadline.check()
         formula.split_clauses(definitions)
         formula.split_variables(definitions)
         axis, monotone = thread(formula, definitions)
-        return _Built(Formula(len(axis), monotone), definitions, axis, drawing.crossings)
+        return _Built(Formula(len(axis), monotone), definitions, axis, crossings)
 
     @property
     def target(self) -> Formula:

@@ -11,8 +11,7 @@ from itertools import product
 import numpy as np
 
 from kandinsky.plane import PlaneGraph
-from reductions.planar.crossings import Clause
-from reductions.planar.definitions import Definitions
+from reductions.planar.definitions import Clause, Definitions
 from reductions.planar.embedded import EmbeddedFormula
 
 

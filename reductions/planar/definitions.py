@@ -2,6 +2,8 @@
 
 from sat import Assignment
 
+Clause = tuple[int, ...]
+
 
 class Definitions:
     def __init__(self, given: int) -> None:

@@ -3,15 +3,35 @@
 from collections.abc import Sequence
 
 from kandinsky_base import CheckError
-from reductions.planar.crossings import Clause, embed
-from reductions.planar.definitions import Definitions
+from reductions.planar.definitions import Clause, Definitions
+
+Wire = tuple[int, int]
+"""A clause's index and one of its literals."""
+
+
+def wires_of(clauses: Sequence[Clause]) -> list[Wire]:
+    return [(c, literal) for c, clause in enumerate(clauses) for literal in clause]
+
+
+def embed(wires: Sequence[Wire]) -> dict[int, list[int]] | None:
+    """Clockwise wire indices at each variable x and each clause ~c, if the wires are planar."""
+    import networkx as nx
+
+    index = {(~c, abs(literal)): i for i, (c, literal) in enumerate(wires)}
+    _, embedding = nx.check_planarity(nx.Graph(list(index)))
+    if not isinstance(embedding, nx.PlanarEmbedding):
+        return None
+    return {
+        a: [index[min(a, b), max(a, b)] for b in around]
+        for a, around in embedding.get_data().items()
+    }
 
 
 class EmbeddedFormula:
     """Each wire has a literal, and stands in the clockwise lists of one clause and one variable."""
 
     def __init__(self, clauses: Sequence[Clause]) -> None:
-        wires = [(c, literal) for c, clause in enumerate(clauses) for literal in clause]
+        wires = wires_of(clauses)
         rotation = embed(wires)
         if rotation is None:
             raise CheckError("the formula is not planar after its crossings were removed")

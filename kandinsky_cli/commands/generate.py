@@ -1,15 +1,20 @@
-"""Write a benchmark with a known answer: every stage, its witness, and a manifest.
+"""Write a benchmark with a known answer: every stage, its witness or proof, and a manifest.
 
 examples:
   kandinsky generate hexagon --n 3 --seed 0 --shuffle -o hexagon-3
-  kandinsky generate --suite easy --jobs 2 -o suite
+  kandinsky generate triangulation --n 50 -o triangulation-50
+  kandinsky generate --suite tiny --jobs 2 -o suite
 """
 
 import argparse
+from collections.abc import Mapping
+from typing import Any
 
 from kandinsky_base import InputError
 from kandinsky_cli.options import add_size, add_time_limit, at_least
-from kandinsky_cli.printing import counts, report, table
+from kandinsky_cli.printing import report, table
+
+_ANSWERS = {True: "yes", False: "no", None: "-"}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -18,39 +23,67 @@ def configure(parser: argparse.ArgumentParser) -> None:
     what.add_argument("--list", action="store_true", help="name the families")
     what.add_argument("--suite", choices=("tiny", "easy", "hard"), help="write a graded set")
     parser.add_argument("--n", type=at_least(0), help="the size within the family")
-    parser.add_argument("--seed", type=at_least(0), default=0)
+    parser.add_argument("--seed", type=at_least(0), default=0, help="default: 0")
     parser.add_argument("--shuffle", action="store_true", help="renumber, and drop all labels")
+    parser.add_argument(
+        "--witness", action="store_true", help="keep the solver's witness for a natural graph"
+    )
     parser.add_argument("--jobs", type=at_least(1), default=1, help="processes for a suite")
-    parser.add_argument("-o", "--output", metavar="DIR")
+    parser.add_argument("-o", "--output", metavar="DIR", help="the folder to write")
     add_size(parser)
     add_time_limit(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    from reductions.families import FAMILIES
+    if args.list:
+        return _list(args)
+    if args.output in (None, "-"):
+        raise InputError("name the folder to write with -o DIR")
     from reductions.suite.benchmark import generate
     from reductions.suite.graded import generate_suite
 
-    if args.list:
-        rows = [(name, f.smallest_n, f.largest_n, f.about) for name, f in FAMILIES.items()]
-        keys = ("name", "smallest_n", "largest_n", "about")
-        listed = [dict(zip(keys, row, strict=True)) for row in rows]
-        report(args, {"families": listed}, table([keys, *rows], right={1, 2}))
-        return 0
-    if args.output is None:
-        raise InputError("name the folder to write with -o DIR")
-    options = {"size": args.size, "shuffle": args.shuffle}
+    options = {"size": args.size, "shuffle": args.shuffle, "time_limit": args.time_limit}
     if args.suite:
+        if args.n is not None:
+            raise InputError("a suite has its own sizes; leave out --n, or name a family")
         made = generate_suite(args.suite, args.seed, args.output, jobs=args.jobs, **options)
         fields = {"benchmarks": made}
     else:
-        fields = generate(
-            args.family, args.n, args.seed, args.output, time_limit=args.time_limit, **options
-        )
+        options["witness"] = args.witness
+        fields = generate(args.family, args.n, args.seed, args.output, **options)
         made = {args.output: fields}
-    lines = [
-        (name, counts(m["sizes"]["kandinsky"]), "yes" if m["satisfiable"] else "no", m["known_by"])
-        for name, m in made.items()
-    ]
-    report(args, fields, table([("benchmark", "G'", "answer", "known by"), *lines]))
+    header = ("benchmark", "vertices", "budget", "answer", "fewest bends", "known by")
+    rows = [(name, *_row(manifest)) for name, manifest in made.items()]
+    report(args, fields, table([header, *rows], right={1, 2, 4}))
+    unsettled = (m["budget"] is None and len(set(m["optimum"].values())) > 1 for m in made.values())
+    return 3 if any(unsettled) else 0
+
+
+def _row(manifest: Mapping[str, Any]) -> tuple[str, ...]:
+    return (
+        f"{manifest['sizes']['kandinsky']['vertices']:,}",
+        "-" if manifest["budget"] is None else f"{manifest['budget']:,}",
+        _ANSWERS[manifest["satisfiable"]],
+        " to ".join(f"{bends:,}" for bends in sorted(set(manifest["optimum"].values()))),
+        manifest["known_by"],
+    )
+
+
+def _list(args: argparse.Namespace) -> int:
+    from reductions.families import FAMILIES, NATURAL
+
+    keys = ("name", "smallest_n", "largest_n", "about")
+    formulas, graphs = (
+        [(name, f.smallest_n, f.largest_n, f.about) for name, f in families.items()]
+        for families in (FAMILIES, NATURAL)
+    )
+    fields = {
+        kind: [dict(zip(keys, row, strict=True)) for row in rows]
+        for kind, rows in (("families", formulas), ("natural", graphs))
+    }
+    text = "\n\n".join(
+        table([(kind, "from n", "to n", "about"), *rows], right={1, 2})
+        for kind, rows in (("formulas", formulas), ("natural graphs", graphs))
+    )
+    report(args, fields, text)
     return 0

@@ -1,7 +1,9 @@
 """Check a folder of solutions, NAME.json for each benchmark NAME, against the known answers.
 
 example:
-  kandinsky score suite my-solutions
+  kandinsky generate twins --n 4 -o twins-4
+  kandinsky solve twins-4/kandinsky.json --decide -o twins-4.json
+  kandinsky score twins-4 .
 """
 
 import argparse

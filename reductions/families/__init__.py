@@ -1,27 +1,44 @@
-"""Seeded families of formulas whose answers are known."""
+"""Seeded families of formulas whose answers are known, and of plane graphs without one."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Generic, TypeVar
 
+from kandinsky.plane import PlaneGraph
+from kandinsky_base import InputError, LimitError
 from reductions.families.hexagon import hexagon
 from reductions.families.labelled import Labelled
+from reductions.families.natural import series_parallel, triangulation
 from reductions.families.parity import parity
 from reductions.families.random_planar import planted, threshold
 from reductions.families.twins import twins
 
+T = TypeVar("T")
 
-class Family(NamedTuple):
-    make: Callable[[int, int], Labelled]
-    """From n and a seed."""
+
+@dataclass(frozen=True)
+class Family(Generic[T]):
+    _make: Callable[[int, int], T]
     smallest_n: int
     largest_n: int
     about: str
 
+    def make(self, n: int | None, seed: int) -> T:
+        if n is None or n < self.smallest_n:
+            raise InputError(f"this family needs --n of {self.smallest_n} or more")
+        if n > self.largest_n:
+            raise LimitError(f"this family ends at --n {self.largest_n:,}; choose a smaller one")
+        return self._make(n, seed)
 
-FAMILIES = {
+
+FAMILIES: dict[str, Family[Labelled]] = {
     "random": Family(threshold, 3, 20_000, "planar monotone on n variables, half satisfiable"),
     "planted": Family(planted, 3, 5_000, "planar monotone on n variables, one solution"),
     "twins": Family(twins, 2, 5_000, "minimally unsatisfiable; an odd seed drops a clause"),
-    "hexagon": Family(hexagon, 1, 100, "tilings of a board of side n; even seeds mutilate it"),
-    "parity": Family(parity, 2, 20, "Tseitin formulas on a wall of n rows; even seeds are no"),
+    "hexagon": Family(hexagon, 1, 80, "tilings of a mutilated board of side n; even seeds are no"),
+    "parity": Family(parity, 2, 60, "Tseitin formulas on a grid of width n; even seeds are no"),
+}
+NATURAL: dict[str, Family[PlaneGraph]] = {
+    "triangulation": Family(triangulation, 3, 10_000, "n vertices, mixed by random flips"),
+    "series-parallel": Family(series_parallel, 2, 10_000, "n vertices, grown at random"),
 }

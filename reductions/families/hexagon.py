@@ -1,40 +1,65 @@
-"""Lozenge tilings of a hexagonal board of triangles, which are perfect matchings of a honeycomb.
+"""Lozenge tilings of a mutilated hexagonal board, which are perfect matchings of a honeycomb.
 
-Every upward triangle must be covered and no downward one twice. With one downward triangle gone,
-this is a planar pigeonhole formula.
+Every upward triangle must be covered and no downward one twice. With one downward triangle too
+few, this is a planar pigeonhole formula.
 """
 
 from itertools import combinations, product
 
+from reductions.families.counting import Group
 from reductions.families.labelled import Dice, Labelled
 from sat import Formula
 
 Cell = tuple[int, ...]
+"""A triangle has three coordinates in (-n, n]; they sum to 1 if it points up, else to 2."""
 
 
 def hexagon(n: int, seed: int) -> Labelled:
-    """A triangle has three coordinates in (-n, n]; they sum to 1 if it points up, else to 2."""
-    sides = range(1 - n, n + 1)
-    up, down = (
-        [(a, b, total - a - b) for a, b in product(sides, sides) if total - a - b in sides]
-        for total in (1, 2)
-    )
+    """The board loses a triangle of each kind, and for an even seed one more downward one."""
+    dice, sides = Dice(seed), range(1 - n, n + 1)
+    up: list[Cell] = [(a, b, 1 - a - b) for a, b in product(sides, sides) if 1 - a - b in sides]
+    # The three rhombi of the board, each filled with lozenges of one direction.
+    laid = {
+        partner: cell
+        for cell in up
+        for axis, partner in enumerate(_partners(cell))
+        if cell[axis - 1] <= 0 < cell[axis - 2]
+    }
+    if n > 1:  # the smallest board has no triangle to spare
+        up.remove(_lift(laid, dice))
     if seed % 2 == 0:
-        down.pop(Dice(seed).below(len(down)))
-    into: dict[Cell, list[int]] = {cell: [] for cell in down}
-    clauses, laid = [], list[bool]()
+        del laid[dice.choice(list(laid))]
+
+    into: dict[Cell, list[int]] = {cell: [] for cell in laid}
+    values, clauses, groups = list[bool](), list[tuple[int, ...]](), []
     for cell in up:
-        ways = []
-        for axis in range(3):
-            neighbour = tuple(c + (i == axis) for i, c in enumerate(cell))
-            if neighbour in into:
-                # The three rhombi of the board, each filled with lozenges of one direction.
-                laid.append(cell[axis - 1] <= 0 < cell[axis - 2])
-                ways.append(len(laid))
-                into[neighbour].append(len(laid))
-        clauses.append(tuple(ways))
-    clauses += [(-a, -b) for lozenges in into.values() for a, b in combinations(lozenges, 2)]
-    formula = Formula(len(laid), tuple(clauses))
+        first = len(values) + 1
+        for partner in _partners(cell):
+            if partner in laid:
+                values.append(laid[partner] == cell)
+                into[partner].append(-len(values))
+        clauses.append(tuple(range(first, len(values) + 1)))
+        groups.append(Group((len(clauses) - 1,), clauses[-1]))
+    for unlaid in into.values():
+        first = len(clauses)
+        clauses += combinations(unlaid, 2)
+        groups.append(Group(tuple(range(first, len(clauses))), tuple(unlaid)))
+    formula = Formula(len(values), tuple(clauses))
     if seed % 2:
-        return Labelled(formula, tuple(laid), "a planted witness")
-    return Labelled(formula, None, f"counting: {len(up)} triangles need {len(down)} partners")
+        return Labelled(formula, tuple(values), "a planted witness")
+    reason = f"counting: {len(up)} triangles share {len(laid)} partners"
+    return Labelled(formula, tuple(values), reason, counting=groups)
+
+
+def _lift(laid: dict[Cell, Cell], dice: Dice) -> Cell:
+    """Remove a downward triangle. The upward one left bare wanders, by taking others' partners."""
+    bare = laid.pop(dice.choice(list(laid)))
+    for _ in range(len(laid)):
+        if partners := [partner for partner in _partners(bare) if partner in laid]:
+            taken = dice.choice(partners)
+            bare, laid[taken] = laid[taken], bare
+    return bare
+
+
+def _partners(cell: Cell) -> list[Cell]:
+    return [tuple(c + (i == axis) for i, c in enumerate(cell)) for axis in range(3)]

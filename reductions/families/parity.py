@@ -1,32 +1,74 @@
-"""Tseitin formulas: each vertex of a brick wall prescribes the parity of its chosen edges."""
+"""Tseitin formulas on a grid: each vertex prescribes the parity of its chosen edges.
 
-from itertools import product
+Resolution needs time exponential in the width of the grid. To get that width from few vertices,
+the grid is a brick wall wound round a cylinder: a helix with a rung at every vertex.
+"""
 
+from itertools import pairwise
+
+from reductions.families.counting import Group
 from reductions.families.labelled import Dice, Labelled
 from sat import Formula
 
+# A twisted edge makes the planar form larger, and a few are enough to hide whether they are odd.
+_EDGES_A_TWIST = 8
+
 
 def parity(n: int, seed: int) -> Labelled:
-    """The wall is an n × (2n - 1) grid with every other upright, so its degrees are at most 3."""
-    dice, width = Dice(seed), 2 * n - 1
-    cells = list(product(range(n), range(width)))
-    edges = [((r, c), (r, c + 1)) for r, c in cells if c + 1 < width]
-    edges += [((r, c), (r + 1, c)) for r, c in cells if r + 1 < n and (r + c) % 2 == 0]
-    chosen = tuple(bool(dice.below(2)) for _ in edges)
-    around: dict[tuple[int, int], list[int]] = {cell: [] for cell in cells}
-    for x, ends in enumerate(edges, start=1):
-        for end in ends:
-            around[end].append(x)
-    spoilt = None if seed % 2 else cells[dice.below(len(cells))]
-    clauses = []
-    for cell, variables in around.items():
-        charge = (sum(chosen[x - 1] for x in variables) + (cell == spoilt)) % 2
-        clauses += [
-            tuple(-x if value else x for x, value in zip(variables, values, strict=True))
-            for values in product((0, 1), repeat=len(variables))
-            if sum(values) % 2 != charge
-        ]
-    formula = Formula(len(edges), tuple(clauses))
-    if spoilt is None:
-        return Labelled(formula, chosen, "a planted witness")
-    return Labelled(formula, None, "parity: the charges sum to an odd number")
+    """Every vertex has an even number of true literals, one from each of its edges.
+
+    A twisted edge shows x to one end and ¬x to the other, which moves one unit of charge. The last
+    edge is twisted so that the total is even for an odd seed, and odd for an even one.
+    """
+    dice, rungs = Dice(seed), _rungs(n)
+    helix = sorted(v for rung in rungs for v in rung)
+    around: dict[int, list[int]] = {v: [] for v in helix}
+    true: set[int] = set()
+
+    def odd(v: int) -> bool:
+        return len(true.intersection(around[v])) % 2 == 1
+
+    edges = [*rungs, *pairwise(helix)]
+    for x, (u, v) in enumerate(edges, start=1):
+        near = dice.choice((x, -x))
+        # The rungs are free. Each edge of the helix then mends the vertex that it leaves.
+        chosen = dice.below(2) if x <= len(rungs) else odd(u)
+        true.add(near if chosen else -near)
+        around[u].append(near)
+        around[v].append(near if dice.below(_EDGES_A_TWIST) else -near)
+    if odd(helix[-1]) == bool(seed % 2):
+        around[helix[-1]][-1] *= -1
+
+    values = [x in true for x in range(1, len(edges) + 1)]
+    clauses, groups = list[tuple[int, ...]](), []
+    for v, literals in around.items():
+        rows = _even(literals, len(values) + 1)
+        if len(literals) == 3:
+            values += [a in true and b in true for a, b in pairwise([*literals, literals[0]])]
+        counted = tuple(abs(x) if edges[abs(x) - 1][0] == v else -abs(x) for x in literals)
+        groups.append(Group(tuple(range(len(clauses), len(clauses) + len(rows))), counted))
+        clauses += rows
+    formula = Formula(len(values), tuple(clauses))
+    if seed % 2:
+        return Labelled(formula, tuple(values), "a planted witness")
+    return Labelled(formula, tuple(values), "parity: the total charge is odd", counting=groups)
+
+
+def _rungs(n: int) -> list[tuple[int, int]]:
+    """A turn has 2n - 1 places. There are so many rungs that a cut along the axis needs n too."""
+    return [(2 * i, 2 * (i + n) - 1) for i in range(n * (n - 2) // 2 + 1)]
+
+
+def _even(literals: list[int], fresh: int) -> list[tuple[int, ...]]:
+    """Clauses for even parity. The four plain ones for three literals are not planar.
+
+    So each two neighbours get a new variable, which says that they are the true pair.
+    """
+    if len(literals) == 2:
+        return [(literals[0], -literals[1]), (-literals[0], literals[1])]
+    pairs = pairwise((fresh + 2, fresh, fresh + 1, fresh + 2))
+    return [
+        clause
+        for x, (a, b) in zip(literals, pairs, strict=True)
+        for clause in ((-x, a, b), (x, -a), (x, -b), (-a, -b))
+    ]

@@ -3,7 +3,8 @@
 from bisect import bisect_left
 
 from kandinsky_base.clock import Deadline
-from reductions.families.labelled import Dice, Labelled, by_solver
+from reductions.families.labelled import Dice, Labelled
+from reductions.families.solved import by_solver
 from sat import Formula, solve
 from sat.solver import Solver
 
@@ -18,7 +19,7 @@ def threshold(n: int, seed: int) -> Labelled:
         return solve(Formula(n, tuple(clauses[:count]))).answer == "no"
 
     count = bisect_left(range(len(clauses)), True, key=refuted) - dice.below(2)
-    return by_solver(Formula(n, tuple(clauses[:count])), Deadline())
+    return by_solver(Formula(n, tuple(clauses[:count])), Deadline(), culprit=count - 1)
 
 
 def planted(n: int, seed: int) -> Labelled:

@@ -1,7 +1,8 @@
 """Twins: a minimally unsatisfiable formula (seed 2s), and the same less one clause (2s + 1)."""
 
 from kandinsky_base.clock import Deadline
-from reductions.families.labelled import Dice, Labelled, by_solver
+from reductions.families.labelled import Dice, Labelled
+from reductions.families.solved import by_solver
 from sat import Formula
 
 
@@ -16,4 +17,4 @@ def twins(n: int, seed: int) -> Labelled:
         clauses += [(*a, z), (*b, -z)]
     if seed % 2:
         clauses.pop(dice.below(len(clauses)))
-    return by_solver(Formula(n, tuple(clauses)), Deadline())
+    return by_solver(Formula(n, tuple(clauses)), Deadline(), culprit=0)

@@ -1,115 +1,167 @@
 """One benchmark: a folder with every stage, its witness or proof, and a manifest."""
 
-import hashlib
 import json
 import os
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-from kandinsky import Solution, check, write_instance, write_solution
+from kandinsky.checker import check
+from kandinsky.formats.instance_json import write_instance
+from kandinsky.formats.solution_json import write_solution
+from kandinsky.instance import Instance
+from kandinsky.representation import Representation, Solution
 from kandinsky.shuffle import Shuffle
-from kandinsky_base import CheckError, InputError, LimitError, __version__
-from kandinsky_base.clock import Deadline
+from kandinsky.solvers import solve
+from kandinsky_base import CheckError, InputError
+from kandinsky_base.clock import Deadline, TimeUp, progress
 from kandinsky_base.errors import quoted
+from kandinsky_base.limits import enforce
 from kandinsky_base.reading import PathLike
 from kandinsky_base.writing import output_folder, write_file
 from reductions.chain import STAGES, Chain
-from reductions.families import FAMILIES
-from reductions.families.labelled import Labelled, by_solver
+from reductions.families import FAMILIES, NATURAL
+from reductions.families.counting import check_counting
+from reductions.families.labelled import Labelled
+from reductions.families.solved import by_solver
 from reductions.sizes import Size
-from reductions.stage_files import STAGE_FILES, write_planar
-from sat import read_dimacs, write_dimacs
+from reductions.stage_files import write_planar
+from reductions.suite.manifest import Manifest, listed_files, write_manifest
+from reductions.suite.witness import canonical_shape
+from sat import Assignment, Formula, read_dimacs, write_dimacs
 
-MANIFEST = "manifest.json"
-Manifest = dict[str, Any]
+_WITNESSES = ("ortho01.solution.json", "kandinsky.solution.json")
 
 
 def generate(
-    family: str,
+    family: PathLike,
     n: int | None,
     seed: int,
     folder: PathLike,
     *,
     size: Size = "compact",
     shuffle: bool = False,
+    witness: bool = False,
     time_limit: float | None = None,
 ) -> Manifest:
-    """Write one benchmark and return its manifest. ``family`` may also be a DIMACS file."""
-    labelled = _labelled(family, n, seed, Deadline(time_limit))
-    chain, satisfiable = Chain(labelled.formula, size), labelled.assignment is not None
-    sizes = {stage: chain.size(stage) for stage in STAGES}
+    """Write one benchmark and return its manifest. ``family`` may also be a DIMACS file.
+
+    A natural graph's witness is whichever the solver finds, so it is kept only with ``witness``.
+    """
+    name, deadline, mixing = os.fspath(family), Deadline(time_limit), seed if shuffle else None
+    if seed < 0:
+        raise InputError(f"the seed is {seed}; it must be 0 or more")
+    with output_folder(folder, replaces=(*listed_files(Path(folder)), *_WITNESSES)) as draft:
+        if name in NATURAL:
+            parameters: dict[str, object] = {"n": n, "shuffle": shuffle}
+            enforce("vertices", n or 0, f"the graph would have {n or 0:,} vertices")
+            instance = Instance(NATURAL[name].make(n, seed))
+            facts = _write_natural(instance, draft, mixing, witness, deadline)
+        else:
+            parameters = {"n": n if name in FAMILIES else None, "size": size, "shuffle": shuffle}
+            chain, labelled = _labelled(name, n, seed, size, deadline)
+            facts = _write_reduced(chain, labelled, draft, mixing, deadline)
+        origin = {"family": os.path.basename(name), "parameters": parameters, "seed": seed}
+        return write_manifest(draft, origin | facts)
+
+
+def _write_natural(
+    instance: Instance, folder: Path, mixing: int | None, witness: bool, deadline: Deadline
+) -> Manifest:
+    if mixing is not None:
+        instance = Shuffle(instance, mixing).target
+    write_instance(instance, folder / "kandinsky.json")
+    solution = solve(instance, time_limit=deadline.remaining)
+    if solution.representation is None:
+        raise TimeUp("no representation was found in time; raise --time-limit")
+    if witness:
+        write_solution(solution, folder / "kandinsky.solution.json")
+    proved = solution.status == "optimal"
+    return {
+        "satisfiable": None,
+        "known_by": "the exact solver" + ", stopped by its time limit" * (not proved),
+        "budget": None,
+        "optimum": {"at_least": solution.lower_bound or 0, "at_most": solution.total_bends},
+        "sizes": {"kandinsky": {"vertices": instance.graph.n, "edges": instance.graph.m}},
+    }
+
+
+def _labelled(
+    source: str, n: int | None, seed: int, size: Size, deadline: Deadline
+) -> tuple[Chain, Labelled]:
+    if source in FAMILIES:
+        labelled = FAMILIES[source].make(n, seed)
+        return Chain(labelled.formula, size), labelled
+    if source != "-" and not os.path.exists(source):
+        known = ", ".join((*FAMILIES, *NATURAL))
+        raise InputError(f"{quoted(source)} is neither a file nor a family; use one of {known}")
+    chain = Chain(read_dimacs(source), size)
+    chain.size("planar")  # refuses too many crossings before the search, not after it
+    return chain, by_solver(chain.formula, deadline)
+
+
+def _write_reduced(
+    chain: Chain, labelled: Labelled, folder: Path, mixing: int | None, deadline: Deadline
+) -> Manifest:
+    yes = labelled.satisfiable
+    progress("building the graphs")
     budget = chain.kandinsky.budget
-    with output_folder(folder, replaces=STAGE_FILES) as draft:
-        _write_stages(chain, labelled, draft, seed if shuffle else None)
-        manifest = {
-            "format": "kandinsky-manifest",
-            "version": 1,
-            "generator": f"kandinsky-reductions {__version__}",
-            "family": os.path.basename(family),
-            "parameters": {"n": n, "size": size, "shuffle": shuffle},
-            "seed": seed,
-            "satisfiable": satisfiable,
-            "known_by": labelled.known_by,
-            "budget": budget,
-            "optimum": {"at_least": budget + (not satisfiable)}
-            | ({"at_most": budget} if satisfiable else {}),
-            "sizes": sizes,
-            "sha256": {file.name: checksum(file) for file in sorted(draft.iterdir())},
-        }
-        write_file(draft / MANIFEST, json.dumps(manifest, indent=1) + "\n")
-    return manifest
-
-
-def checksum(file: Path) -> str:
-    with file.open("rb") as content:
-        return hashlib.file_digest(content, "sha256").hexdigest()
-
-
-def intact_manifest(folder: Path) -> Manifest | None:
-    """The manifest of a benchmark whose files all match their checksums."""
-    try:
-        manifest: Manifest = json.loads((folder / MANIFEST).read_bytes())
-        sums = {name: checksum(folder / Path(name).name) for name in manifest["sha256"]}
-        whole = sums == manifest["sha256"] and isinstance(manifest["satisfiable"], bool)
-    except (OSError, ValueError, KeyError, TypeError):
-        return None
-    return manifest if whole else None
-
-
-def _labelled(family: str, n: int | None, seed: int, deadline: Deadline) -> Labelled:
-    if family not in FAMILIES:
-        if family == "-" or os.path.exists(family):
-            return by_solver(read_dimacs(family), deadline)
-        known = ", ".join(FAMILIES)
-        raise InputError(f"{quoted(family)} is neither a file nor a family; use one of {known}")
-    make, smallest, largest, _ = FAMILIES[family]
-    if n is None or n < smallest:
-        raise InputError(f"the family {family} needs --n of {smallest} or more")
-    if n > largest:
-        raise LimitError(f"the family {family} ends at --n {largest:,}; choose a smaller one")
-    return make(n, seed)
-
-
-def _write_stages(chain: Chain, labelled: Labelled, folder: Path, shuffle: int | None) -> None:
+    assignment = chain.planar.forward(labelled.assignment)
     write_dimacs(chain.formula, folder / "formula.cnf")
     write_planar(chain, folder / "planar.cnf")
-    if labelled.proof is not None:
-        write_file(folder / "formula.drat", (line + "\n" for line in labelled.proof))
-    shapes = []
-    if labelled.assignment is not None:
-        if not chain.formula.satisfied_by(labelled.assignment):
-            raise CheckError("the family's assignment does not satisfy its formula")
-        shapes.append(chain.ortho01.forward(chain.planar.forward(labelled.assignment)))
-        shapes.append(chain.kandinsky.forward(shapes[0]))
-    for name, instance in (
-        ("ortho01", chain.ortho01.target),
-        ("kandinsky", chain.kandinsky.target),
-    ):
-        shape = shapes.pop(0) if shapes else None
-        if shuffle is not None:
-            mixed = Shuffle(instance, shuffle)
-            instance, shape = mixed.target, shape and mixed.forward(shape)
-        write_instance(instance, folder / f"{name}.json")
-        if shape is not None:
-            check(instance, shape)
-            write_solution(Solution("feasible", shape), folder / f"{name}.solution.json")
+    if yes:
+        _write_model(chain.formula, labelled.assignment, folder / "formula.model")
+        _write_model(chain.planar.target, assignment, folder / "planar.model")
+    else:
+        _write_proof(labelled, folder)
+
+    deadline.check()
+    progress("writing G(S)")
+    shape = canonical_shape(chain.ortho01, assignment)
+    _write_graph(chain.ortho01.target, shape if yes else None, folder, mixing)
+    deadline.check()
+    progress("writing G'")
+    shape = chain.kandinsky.forward(shape)
+    if (shape.total_bends <= budget) != yes:
+        raise CheckError(f"{shape.total_bends} bends for a budget of {budget} belie the label")
+    _write_graph(chain.kandinsky.target, shape, folder, mixing)
+    return {
+        "satisfiable": yes,
+        "known_by": labelled.known_by,
+        "budget": budget,
+        "optimum": {"at_least": budget + (not yes), "at_most": shape.total_bends},
+        "sizes": {stage: chain.size(stage) for stage in STAGES},
+    }
+
+
+def _write_model(formula: Formula, assignment: Assignment, path: Path) -> None:
+    """In the output format of the SAT competitions."""
+    if not formula.satisfied_by(assignment):
+        raise CheckError(f"the assignment for {path.name} does not satisfy its formula")
+    literals = (f"{x if value else -x} " for x, value in enumerate(assignment, start=1))
+    write_file(path, f"s SATISFIABLE\nv {''.join(literals)}0\n")
+
+
+def _write_proof(labelled: Labelled, folder: Path) -> None:
+    if labelled.counting:
+        check_counting(labelled.formula, labelled.counting)
+        groups = [group._asdict() for group in labelled.counting]
+        proof = {"format": "kandinsky-counting-proof", "version": 1, "groups": groups}
+        write_file(folder / "formula.counting.json", json.dumps(proof) + "\n")
+    else:
+        write_file(folder / "formula.drat", (line + "\n" for line in labelled.drat))
+
+
+def _write_graph(
+    instance: Instance, shape: Representation | None, folder: Path, mixing: int | None
+) -> None:
+    """Write an instance with its witness, or with a representation that is above the budget."""
+    if mixing is not None:
+        mixed = Shuffle(instance, mixing)
+        instance, shape = mixed.target, shape and mixed.forward(shape)
+    write_instance(instance, folder / f"{instance.problem}.json")
+    if shape is not None:
+        bends = check(replace(instance, budget=None), shape)
+        kind = (
+            "upper-bound" if instance.budget is not None and bends > instance.budget else "solution"
+        )
+        write_solution(Solution("feasible", shape), folder / f"{instance.problem}.{kind}.json")

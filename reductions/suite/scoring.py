@@ -4,12 +4,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from kandinsky import check, read_instance, read_solution
+from kandinsky.checker import check
+from kandinsky.formats.instance_json import read_instance
+from kandinsky.formats.solution_json import read_solution
+from kandinsky.representation import Solution
 from kandinsky_base import CheckError, InputError
+from kandinsky_base.clock import progress
 from kandinsky_base.reading import PathLike
-from reductions.suite.benchmark import MANIFEST, intact_manifest
+from reductions.suite.manifest import MANIFEST, intact_manifest
 
 Verdict = Literal["correct", "wrong", "unsolved", "missing"]
+
+_ENDINGS = (".json", ".solution.json", "/kandinsky.solution.json")
+_PACKED = ("", ".gz", ".bz2", ".xz")
 
 
 class Score(NamedTuple):
@@ -19,35 +26,70 @@ class Score(NamedTuple):
 
 
 def score(benchmarks: PathLike, solutions: PathLike) -> list[Score]:
-    """Judge ``solutions/NAME.json`` for each benchmark folder NAME, as an answer for its G'."""
+    """Judge ``solutions/NAME.json`` as an answer to ``NAME/kandinsky.json``, for each benchmark."""
     root, answers = Path(benchmarks).resolve(), Path(solutions)
     folders = sorted(file.parent for file in (*root.glob(MANIFEST), *root.glob(f"*/{MANIFEST}")))
     if not folders:
         raise InputError("there is no benchmark here; write some with generate", str(benchmarks))
     if not answers.is_dir():
         raise InputError("this is not a folder; name the one with the solutions", str(solutions))
-    return [Score(f.name, *_judged(f, answers / f"{f.name}.json")) for f in folders]
+    return [Score(folder.name, *_judged(folder, answers)) for folder in folders]
 
 
-def _judged(folder: Path, file: Path) -> tuple[Verdict, str]:
+def _judged(folder: Path, answers: Path) -> tuple[Verdict, str]:
+    progress(f"scoring {folder.name}")
     manifest = intact_manifest(folder)
     if manifest is None:
         raise InputError("its files do not match its manifest; generate it again", str(folder))
-    if not file.exists():
-        return "missing", f"no {file.name}"
+    names = [f"{folder.name}{ending}{packed}" for ending in _ENDINGS for packed in _PACKED]
+    file = next((answers / name for name in names if (answers / name).is_file()), None)
+    if file is None:
+        return "missing", f"no {folder.name}.json"
     instance = read_instance(folder / "kandinsky.json")
     try:
         solution = read_solution(file, instance)
-        if solution.status == "unknown":
-            return "unsolved", "no answer"
         if solution.representation is not None:
-            bends = check(replace(instance, budget=None), solution)
-            if bends <= (instance.budget or 0):
-                return "correct", f"yes, with {bends:,} bends"
-            if solution.status != "optimal":
-                return "unsolved", f"{bends:,} bends, above the budget"
+            check(replace(instance, budget=None), solution)
     except (CheckError, InputError) as fault:
         return "wrong", fault.cause
-    if manifest["satisfiable"]:
+    optimum = manifest["optimum"]
+    if instance.budget is None:
+        return _minimised(solution, optimum["at_least"], optimum["at_most"])
+    return _decided(solution, instance.budget, optimum["at_most"])
+
+
+def _decided(solution: Solution, budget: int, best: int) -> tuple[Verdict, str]:
+    bends, claimed = solution.total_bends, _claimed_bound(solution)
+    if solution.status == "infeasible":
+        claimed = max(claimed, budget + 1)
+    if claimed > budget >= best:
         return "wrong", "says no, but the budget can be met"
-    return "correct", "no"
+    if claimed > best:
+        return "wrong", _too_high(claimed, best)
+    if bends is not None and bends <= budget:
+        return "correct", f"yes, with {bends:,} bends"
+    if claimed > budget:
+        return "correct", "no"
+    return "unsolved", "no answer" if bends is None else f"{bends:,} bends, above the budget"
+
+
+def _minimised(solution: Solution, least: int, best: int) -> tuple[Verdict, str]:
+    bends, claimed = solution.total_bends, _claimed_bound(solution)
+    if solution.status == "infeasible":
+        return "wrong", "says that there is no representation"
+    if claimed > best:
+        return "wrong", _too_high(claimed, best)
+    if bends is None:
+        return "unsolved", "no answer"
+    if bends <= best:
+        return "correct", f"{bends:,} bends, the fewest" + " known" * (bends > least)
+    return "unsolved", f"{bends:,} bends, where {best:,} suffice"
+
+
+def _claimed_bound(solution: Solution) -> int:
+    """The solution says that no representation has fewer bends."""
+    return (solution.total_bends if solution.status == "optimal" else solution.lower_bound) or 0
+
+
+def _too_high(claimed: int, best: int) -> str:
+    return f"says that {claimed:,} bends are needed, but {best:,} suffice"

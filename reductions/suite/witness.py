@@ -1,0 +1,77 @@
+"""One well-defined representation of G(S) for each assignment, whatever SciPy's version.
+
+The angles are a flow, and which flow a library finds is its own affair. So only what all of them
+share is used: the two extreme cuts, and lengths of shortest paths.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from kandinsky.flow import Cuts, Network, feasible_flow
+from kandinsky.plane import Bools, Ints, PlaneGraph
+from kandinsky.representation import Representation
+from reductions.ortho01 import ToOrtho01
+from sat import Assignment
+
+
+def canonical_shape(reduction: ToOrtho01, assignment: Assignment) -> Representation:
+    """A representation whose 1-edges carry ``assignment``.
+
+    Where that falsifies clauses, a few 0-edges bend too. Each such bend costs G' one more.
+    """
+    if not assignment:
+        return reduction.forward(assignment)
+    instance = reduction.target
+    graph, fixed = instance.graph, instance.required_angles.astype(np.int64)
+    middle, close = reduction.directions(assignment).astype(np.int64), np.zeros_like(fixed)
+    low, high = np.maximum(fixed, 1), np.where(fixed > 0, fixed, 4)
+    network = Network(graph.face_count + graph.tail, graph.face, low, high)
+    while isinstance(angles := feasible_flow(network, _demand(graph, middle)), Cuts):
+        for dart in _shortest_relief(graph, instance.required_bends == 0, angles):
+            middle[dart // 2] += -1 if dart % 2 else 1
+    return Representation(_central(graph, angles, low, high), close, middle)
+
+
+def _demand(graph: PlaneGraph, middle: Ints) -> Ints:
+    """The quarter turns that each face takes, and that each vertex gives."""
+    rotation = np.stack([middle, -middle], axis=1).ravel()
+    faces = np.bincount(graph.face, 2 + rotation).astype(np.int64) - 4
+    faces[graph.outer_face] += 8
+    return np.concatenate([faces, np.full(graph.n, -4)])
+
+
+def _shortest_relief(graph: PlaneGraph, may_bend: Bools, cuts: Cuts) -> list[int]:
+    """Darts whose right bends pass a quarter turn from a face with too many to one with too few."""
+    darts = np.flatnonzero(np.repeat(may_bend, 2))
+    near, far, faces = graph.face[darts], graph.face[darts ^ 1], graph.face_count
+    left = _distances(faces, far, near, np.ones_like(darts), np.flatnonzero(cuts.shortage[:faces]))
+    face = np.where(cuts.surplus[:faces], left, np.inf).argmin()
+    path = []
+    while left[face] > 0:
+        step = np.flatnonzero((near == face) & (left[far] < left[face]))[0]
+        path.append(int(darts[step]))
+        face = far[step]
+    return path
+
+
+def _central(graph: PlaneGraph, angles: Ints, low: Ints, high: Ints) -> Ints:
+    """Any two valid sets of angles differ by a turn of each edge. With edge 0 held still, take
+    for each edge the middle of the turns that it can make."""
+    edge, following = np.arange(2 * graph.m) // 2, graph.cw // 2
+    u, v = np.append(edge, following), np.append(following, edge)
+    room, still = np.append(high - angles, angles - low), np.zeros(1, np.int64)
+    right, left = _distances(graph.m, u, v, room, still), _distances(graph.m, v, u, room, still)
+    turn = (right - left).astype(np.int64) // 2
+    central: Ints = angles + turn[following] - turn[edge]
+    return central
+
+
+def _distances(n: int, u: Ints, v: Ints, length: Ints, sources: Ints) -> NDArray[np.float64]:
+    by_length = np.argsort(length, kind="stable")
+    # A sparse matrix would add parallel arcs up, so only the shortest of them is given.
+    kept = by_length[np.unique((u.astype(np.int64) * n + v)[by_length], return_index=True)[1]]
+    ends = u[kept].astype(np.int32), v[kept].astype(np.int32)
+    arcs = csr_array((length[kept].astype(float), ends), shape=(n, n))
+    return np.asarray(dijkstra(arcs, indices=sources, min_only=True))

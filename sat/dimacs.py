@@ -1,6 +1,6 @@
 """DIMACS CNF files, as people really write them.
 
-PySAT's reader takes each line for one clause, fails on SATLIB's ``%`` trailer, and checks no count.
+PySAT's reader fails on clauses over several lines and on SATLIB's ``%`` trailer, and names no line.
 """
 
 import re

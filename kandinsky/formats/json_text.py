@@ -27,7 +27,8 @@ _TOKEN = re.compile(
     rf"|{_COMMENT}|,(?={GAP}[\]}}]))"
 )
 _PLAIN = re.compile(r"[-0-9,\[\] \t\n]*+")
-_SLICE = 2**18
+# Characters parsed at once: so few that their lists are gone before the garbage collector runs.
+_SLICE = 2**12
 
 
 @dataclass(frozen=True, eq=False)

@@ -85,6 +85,8 @@ def _sketch(source: Source) -> Sketch:
             return reader(source.text(_declared_encoding(reader, opening)))
     _refuse_other_formats(opening, source.suffix)
     text = source.text()
+    if not text.strip():
+        raise InputError("the file is empty; check that it is the right one")
     if is_graph6(text):
         return read_graph6(text)
     # A file whose opening is damaged must not pass for a list of odd names.
@@ -104,6 +106,8 @@ def _looks_like_edges(opening: str) -> bool:
 
 
 def _refuse_other_formats(opening: str, suffix: str) -> None:
+    if re.search("^```", opening, re.M):
+        raise InputError("this is Markdown; keep only what stands between the ``` lines")
     clauses = re.findall(r"^[ \t]*+[-\d][-\d \t]*+$", opening, re.M)
     if re.search(r"^[ \t]*+p[ \t]+w?cnf[ \t]+\d", opening, re.I | re.M) or (
         clauses

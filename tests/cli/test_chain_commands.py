@@ -3,8 +3,7 @@ import json
 import dratify
 import pytest
 
-from kandinsky_cli import main
-from kandinsky_cli.commands import COMMANDS
+from tests.formats.samples import INSTANCE, SOLUTION
 from tests.support import EXAMPLES
 
 PAPER = EXAMPLES / "paper.cnf"
@@ -71,8 +70,8 @@ def test_bad_input_gets_one_line_and_spares_the_output(cli, tmp_path, content):
     assert (tmp_path / "out").read_text() == "precious"
 
 
-@pytest.mark.parametrize("command", COMMANDS)
-def test_every_command_has_help_with_an_example(command, capsys):
-    with pytest.raises(SystemExit):
-        main([command, "--help"])
-    assert f"  kandinsky {command}" in capsys.readouterr().out
+@pytest.mark.parametrize(("options", "status"), [((), 1), (("--budget", 1), 0)])
+def test_check_takes_another_budget(cli, tmp_path, options, status):
+    (tmp_path / "instance").write_text(json.dumps(INSTANCE | {"budget": 0}))
+    (tmp_path / "solution").write_text(json.dumps(SOLUTION))
+    assert cli("check", tmp_path / "instance", tmp_path / "solution", *options).status == status

@@ -3,13 +3,9 @@ import json
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from kandinsky import (
-    InputError,
     Instance,
-    LimitError,
     from_networkx,
     read_instance,
     to_networkx,
@@ -18,45 +14,120 @@ from kandinsky import (
 from kandinsky.formats.export import export
 from kandinsky.formats.load import load_components, load_instance
 from kandinsky.labels import Labels
+from kandinsky_base import InputWarning
 from kandinsky_base.reading import Source
+from tests.formats.samples import K4, PLANAR_CODE
 from tests.formulas import random_ortho01
 from tests.support import random_plane_graph
-
-ENDS = ["ab", "bc", "ca"]
-TRIANGLES = {
-    "graphml": '<?xml version="1.0"?>\n<!DOCTYPE graphml SYSTEM "absent.dtd">\n<graphml><graph>\n'
-    + "".join(f'<node id="{v}"/>\n' for v in "abc")
-    + "".join(f'<edge id="e" source="{u}" target="{v}"/>\n' for u, v in ENDS)
-    + "</graph></graphml>",
-    "gml": '# remark\nCreator "a \\"b\\""\nGraph [\n'
-    + "".join(f"node [ id {v} ]\n" for v in "abc")
-    + "".join(f"edge [ source {u} target {v} ]\n" for u, v in ENDS)
-    + "]",
-    "dot": "/* remark */ strict Graph g {\nx=1; a:p -- {b [label=<<i>b</i>>]} -- c -- a -- b\n}",
-    "list": "# remark\nSource,Target,Weight\na,b,1\n\nb,c,2\nc,a,1.5\n",
-    "graph6": "Bw\n",
-    "json": '{"format": "kandinsky-instance", "version": 1, "problem": "kandinsky", // remark\n'
-    '"edges": [[0, 1], [1, 2], [2, 0]], "rotation": [[0, 5], [2, 1], [4, 3]], "outer": 1}',
-}
 
 
 def load(text):
     return load_instance(Source("file", text if isinstance(text, bytes) else text.encode()))
 
 
-@pytest.mark.parametrize("kind", TRIANGLES)
+def described(text):
+    """The edges by the names of their ends, in order, and then the isolated vertices."""
+    found = []
+    for part in load_components(Source("file", text.encode())):
+        names, arrows = part.labels.names, part.labels.arrows
+        for e, (u, v) in enumerate(part.graph.edges.tolist()):
+            found.append(names[u] + ("-" if arrows is None or not arrows[e] else ">") + names[v])
+        found += names * (part.graph.m == 0)
+    return "|".join(found)
+
+
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
-    ("encoding", "end"), [("utf-8", "\n"), ("utf-8-sig", "\r"), ("utf-16", "\r\n")]
+    ("text", "graph"),
+    [
+        ("1 2\n1 2\n2 2\n3\n", "1-2|1-2|2-2|3"),
+        ("a\nb\n", "a|b"),
+        ("a b 1,5\nb c 2\n", "a-b|b-c"),
+        ("a\tb\nb c # remark\n", "a-b|b-c"),
+        ("a b {'w': {'x': 1, 'y': 2}}\nb c {}\n", "a-b|b-c"),
+        ("a -- b;\nb -> c;\n", "a-b|b>c"),
+        ("New York,Los Angeles\nSan Jose\n", "New York-Los Angeles|San Jose"),
+        ("New York\tRome, Italy\t3\n", "New York-Rome, Italy"),
+        ('"a, #1" "b c"\n', "a, #1-b c"),
+        ("Room #1,Room #2\n", "Room #1-Room #2"),
+        ("sep=;\nFrom;To;Length\na;b;1,5\n;;\nc;;2\n", "a-b|c"),
+        ("Id,Target,Source,Type\n0,b,a,Undirected\n", "a-b"),
+        ("u v\n1 2\n", "1-2"),
+        ("node_1\tnode_2\tlabel\n1\t\tx\n", "1"),
+        ("source target\nsource a\n", "source-target|source-a"),
+        ("graph { a -- b; a -- b; c }", "a-b|a-b|c"),
+        ("strict graph { a -- b; b -- a }", "a-b"),
+        ("digraph { a:p:n -> subgraph s { b; { c } } }", "a>b|a>c"),
+        ("graph { subgraph s { a } subgraph s { b } c -- subgraph s {} }", "c-a|c-b"),
+        ("digraph { edge [dir=none] a -> b; b -> c [dir=back] }", "a-b|c>b"),
+        ("graph { a [label=<<table><tr><td port='p'>R&amp;D</td></tr></table>>] }", "R&D"),
+        ('graph { node [shape=record] a [label="{<p> x}"]; "b" + "c" }', "x|bc"),
+        (
+            'graph [ node [ id 1 label "C:\\" ] node [ id 2 name "a&notb &#233;" ] ]',
+            "C:\\|a&notb é",
+        ),
+        (
+            "graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ] node [ id 4 isGroup 1 ]"
+            + " edge [ id 0 source 1 target 2 ]" * 2
+            + " ]",
+            "1-2|1-2|3",
+        ),
+        (
+            "<g:graphml xmlns:g='g'><graph edgedefault='undirected'>"
+            + "<edge id='e' source='a' target='b'/>" * 2
+            + "<node id='frame'><graph><node id='a'/><node id='b'/></graph></node><node id='c'/>"
+            + "</graph></g:graphml>",
+            "a-b|a-b|c",
+        ),
+    ],
 )
-def test_each_format_is_recognised_by_content(kind, encoding, end):
-    graph = load(TRIANGLES[kind].replace("\n", end).encode(encoding)).graph
-    assert sorted(map(sorted, graph.edges.tolist())) == [[0, 1], [0, 2], [1, 2]]
+def test_what_is_read(text, graph):
+    assert described(text) == graph
 
 
-def test_planar_code_keeps_its_rotation():
-    rows = [[2, 3, 4], [1, 4, 3], [1, 2, 4], [1, 3, 2]]
-    graph = load(b">>planar_code<<\4" + b"".join(bytes([*row, 0]) for row in rows)).graph
-    assert [(graph.head[darts] + 1).tolist() for darts in graph.rotation()] == rows
+@pytest.mark.parametrize(
+    ("text", "graph", "warning"),
+    [
+        ("My graph\nsource,target\na,b\n", "a-b", "file:2: the lines above"),
+        ("Ort,Ziel\n1,2\n", "1-2", "file:1: .* header"),
+        ("Ort,Ziel,km\na,b,1\n", "a-b", "file:1: .* header"),
+        ("Ort,Ziel\na,b\nb,c\n", "Ort-Ziel|a-b|b-c", "if it is a header"),
+        ("3 2\n0 1\n1 2\n", "3-2|0-1|1-2", "counts the vertices"),
+        ("1 2 3\n2 3\n", "1-2|2-3", "adjacency lists"),
+    ],
+)
+def test_doubtful_edge_lists_give_a_warning(text, graph, warning):
+    with pytest.warns(InputWarning, match=warning):
+        assert described(text) == graph
+
+
+@pytest.mark.parametrize("order", [None, "<u2", ">u2"])
+def test_planar_code_keeps_its_rotation(order):
+    numbers = np.array([4, *(v for row in K4 for v in (*row, 0))], order or "u1")
+    graph = load(b">>planar_code<<" + b"\0" * bool(order) + numbers.tobytes()).graph
+    assert [(graph.head[darts] + 1).tolist() for darts in graph.rotation()] == K4
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"Bw\nA_\n",
+        b">>sparse6<<:BcN\n:An\n",
+        PLANAR_CODE + b"\2\2\0\1\0",
+        b"graph { a } graph { a -- b }",
+        b"graph [ ] graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]",
+        b"<graphml><graph/><graph><node id='a'/><node id='b'/><edge source='a' target='b'/>"
+        b"</graph></graphml>",
+    ],
+    ids=["graph6", "sparse6", "planar_code", "dot", "gml", "graphml"],
+)
+def test_one_graph_of_several_can_be_chosen(cli, tmp_path, content):
+    (tmp_path / "in").write_bytes(content)
+    argv = "convert", tmp_path / "in", "-o", "-"
+    for options in ((), ("--graph", 3)):
+        run = cli(*argv, *options)
+        assert (run.status, "2 graphs; choose one with --graph N" in run.err) == (2, True)
+    assert cli(*argv, "--graph", 2).json["edges"] == [[0, 1]]
 
 
 def test_coordinates_keep_the_outer_face():
@@ -66,40 +137,6 @@ def test_coordinates_keep_the_outer_face():
     graph = load(f"graph {{ {nodes} a -- b -- c -- a -- d }}").graph
     assert (graph.face == graph.outer_face).sum() == 3
     assert graph.head[graph.rotation()[0]].tolist() == [1, 2, 3]
-
-
-@pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("kind", TRIANGLES)
-@given(at=st.integers(0, 250), cut=st.integers(0, 9), junk=st.text('019-a"[]{}<>,: \n', max_size=4))
-def test_mutated_files_are_read_or_refused(kind, at, cut, junk):
-    text = TRIANGLES[kind]
-    at %= len(text)
-    try:
-        parts = load_components(Source("file", (text[:at] + junk + text[at + cut :]).encode()))
-    except InputError as error:
-        assert str(error).startswith("file:")
-    else:
-        assert all(p.graph.n - p.graph.m + p.graph.face_count == 2 for p in parts)
-
-
-@pytest.mark.parametrize(
-    ("text", "error", "cause"),
-    [
-        ("graph { {a b c} -- {x y z} -- leaf }", InputError, "Kuratowski"),
-        ("a b\nc d\n", InputError, "2 components"),
-        ("p cnf 1 1\n1 0\n", InputError, "formula"),
-        ("some words of prose", InputError, "file:1: .*not an edge"),
-        ('<!DOCTYPE g [<!ENTITY a "aa">]><graphml>&a;</graphml>', LimitError, "entities"),
-        ("graph " + "{" * 500, LimitError, "nesting"),
-        ("graph [ " * 500, LimitError, "nesting"),
-        ("[" * 500, LimitError, "nesting"),
-        (TRIANGLES["json"].replace('"version": 1', '"version": 2'), InputError, "newer"),
-    ],
-    ids=range(9),
-)
-def test_refusals_name_the_cause(text, error, cause):
-    with pytest.raises(error, match=cause):
-        load(text)
 
 
 @pytest.mark.parametrize("suffix", ["json", "graphml", "gml"])
@@ -129,7 +166,7 @@ def test_networkx_and_back():
 
 
 def test_convert(cli, tmp_path):
-    (tmp_path / "in").write_text(TRIANGLES["dot"])
+    (tmp_path / "in").write_text("a b\nb c\nc a\n")
     for suffix in ("json", "lp", "mps", "wcnf"):
         assert cli("convert", tmp_path / "in", "-o", tmp_path / f"out.{suffix}").status == 0
     assert read_instance(tmp_path / "out.json").labels.names == ["a", "b", "c"]

@@ -15,7 +15,7 @@ from kandinsky_base import InputError
 from kandinsky_base.limits import enforce
 
 _CODE = re.compile(r"(:?)(~~[?-~]{6}|~[?-~]{3}|[?-}])([?-~]*+)")
-_LINE = re.compile(r"^[^\S\n]*+(?!#)(?:>>(?:graph|sparse)6<<)?+(\S.*)", re.M)
+_LINE = re.compile(r"^[^\S\n]*+(?:>>(?:graph|sparse)6<<)?+([^\s#][^#\n]*+)", re.M)
 _WIDE_ROW = rb"(?:[^\0][\0-\xff]|\0[^\0])*+\0\0"
 
 

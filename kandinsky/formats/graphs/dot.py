@@ -160,6 +160,8 @@ class _Parser:
         return names
 
     def _join(self, tails: Collection[str], heads: Collection[str], looks: Attributes) -> None:
+        if not (tails and heads):
+            return
         count = len(self._sketch.edges) + len(tails) * len(heads)
         enforce("elements", count, f"the graph has at least {count:,} edges")
         way = looks.get("dir", "forward" if self._directed else "none").lower()

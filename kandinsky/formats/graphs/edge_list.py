@@ -14,10 +14,15 @@ from kandinsky_base.errors import quoted, warn
 
 _QUOTED = re.compile(r'"[^"]*+"')
 # In "Room #1,Room #2" the sign is part of a name. Braces hold the attributes of networkx.
-_REMARK = re.compile(r'("[^"]*+")|\s(?:(?:#|%|//)(?:\s.*|[^,;\t]*+$)|\{[^{}]*+(?:\{.*)?\}$)')
+_REMARK = re.compile(r"""("[^"]*+")|\s(?:#|%|//)(?!\d).*|\s\{['}].*""")
 _NUMBER = r"[+-]?(?:[.,]?\d[\d.,]*+(?:e[+-]?\d+)?|inf|nan)"
 _IS_NUMBER = re.compile(_NUMBER, re.I).fullmatch
-_DECIMAL_COMMAS = re.compile(rf"[^\s,]++ ++[^\s,]++(?: ++{_NUMBER})++", re.I)
+# Lines in which a mark parts no cells: it ends the line, aligns, or is a decimal comma.
+_INNOCENT = {
+    ";": re.compile("[^;]*+;"),
+    "\t": re.compile(r".*?(,\t|\t,).*"),
+    ",": re.compile(rf"[^\s,]++ ++[^\s,]++(?: ++{_NUMBER})++", re.I),
+}
 _NOUN = "(?:node|vertex|id|name)"
 _TAIL = re.compile(rf"{_NOUN}?(?:source|src|from|tail|start|parent){_NOUN}*|u|{_NOUN}[1a]")
 _HEAD = re.compile(
@@ -33,11 +38,13 @@ class _Row(NamedTuple):
 
 def read_edge_list(text: str, name: str) -> Sketch:
     """Two names a line, then perhaps numbers; one name alone is an isolated vertex."""
-    rows, sketch = _rows(text), Sketch()
+    (rows, mark), sketch = _rows(text), Sketch()
     columns = _take_header(rows, name)
     if columns is None and rows:
         _question(rows, name)
     for line, cells in rows:
+        if columns is None and mark == "\t":  # without a header, several tabs only align
+            cells = [cell for cell in cells if cell]
         arrow = cells.pop(1) if cells[1:2] in (["--"], ["->"]) else None
         u, v = (cells[i] if i < len(cells) else "" for i in columns or (0, 1))
         if not (u or v) or not (columns or all(_IS_NUMBER(c) for c in cells[2:] if c)):
@@ -50,41 +57,40 @@ def read_edge_list(text: str, name: str) -> Sketch:
     return sketch
 
 
-def _rows(text: str) -> list[_Row]:
-    lines = {}
-    for number, raw in enumerate(text.split("\n"), start=1):
-        line = raw.strip()
-        if line and not line.startswith(("#", "%", "//", "sep=")):
-            lines[number] = _REMARK.sub(lambda match: match[1] or "", line).rstrip()
+def _rows(text: str) -> tuple[list[_Row], str]:
+    """The lines that hold something, in cells, and the separator of the file."""
+    whole = {n: raw.strip() for n, raw in enumerate(text.split("\n"), start=1)}
+    lines = {
+        n: _REMARK.sub(lambda match: match[1] or "", line).rstrip()
+        for n, line in whole.items()
+        if line and not line.startswith(("#", "%", "//", "sep="))
+    }
     bare = [_QUOTED.sub('""', line) for line in lines.values()]
     mark = _separator(bare)
     spaced = mark != " " and any(re.search(r"[^\s,;] +[^\s,;]", b) for b in bare if mark in b)
     rows = []
     for (number, line), plain in zip(lines.items(), bare, strict=True):
+        if mark in ",;" and mark not in line and mark in whole[number]:
+            cause = "may hold a comment; put a name in quotes, or a comment on its own line"
+            raise InputError(f"{quoted(whole[number])} {cause}", line=number)
         # A line may have a separator of its own, unless blanks occur within names.
-        own = mark if mark in plain or spaced else _separator([plain])
-        cells = _cells(line, own, number)
+        cells = _cells(line, mark if mark in plain or spaced else _separator([plain]), number)
         if any(cells):
             rows.append(_Row(number, cells))
-    return rows
+    return rows, mark
 
 
 def _separator(lines: list[str]) -> str:
     """The mark that at least half of the lines have, or else the blank."""
     for mark in ";\t,":
         marked = [line for line in lines if mark in line]
-        if mark == "\t":  # a tab beside a comma only aligns
-            marked = [line for line in marked if ",\t" not in line and "\t," not in line]
-        if mark == "," and all(map(_DECIMAL_COMMAS.fullmatch, marked)):
-            continue
-        if marked and 2 * len(marked) >= len(lines):
+        if 2 * len(marked) >= len(lines) and not all(map(_INNOCENT[mark].fullmatch, marked)):
             return mark
     return " "
 
 
 def _cells(line: str, mark: str, number: int) -> list[str]:
-    if mark != ",":
-        line = line.removesuffix(";")
+    line = line.removesuffix(";")
     if '"' not in line:
         cells = line.split(None if mark == " " else mark)
     else:
@@ -95,7 +101,7 @@ def _cells(line: str, mark: str, number: int) -> list[str]:
             raise InputError("a quoted name is too long; shorten it", line=number) from None
         if cells[-1].endswith("\n"):
             raise InputError("a quotation mark is not closed on its line; close it", line=number)
-    return [cell.strip() for cell in cells if cell or mark != "\t"]
+    return [cell.strip() for cell in cells]
 
 
 def _take_header(rows: list[_Row], name: str) -> tuple[int, int] | None:
@@ -135,6 +141,14 @@ def _question(rows: list[_Row], name: str) -> None:
     if len({len(cells) for cells in table if len(cells) > 1 and all(map(str.isdigit, cells))}) > 1:
         warn(
             "numbers after the second are ignored; for adjacency lists, write one edge a line", name
+        )
+    titles = set(table[0][:2]) - {""}
+    alone = len(titles) == 2 and len(table) > 2 and all(map(titles.isdisjoint, table[1:]))
+    if alone and not any(map(_IS_NUMBER, titles)):
+        warn(
+            "this line is read as an edge; if it is a header, write source,target",
+            name,
+            rows[0].line,
         )
     if table[0][1:] == [str(len(table) - 1)] and re.fullmatch("[0-9]{1,9}", table[0][0]):
         ends = {cell for cells in table[1:] for cell in cells[:2]}

@@ -1,6 +1,6 @@
 """GML.
 
-The reader of networkx refuses text that is not ASCII, the escaped quotes that yEd and OGDF write,
+The reader of networkx refuses text that is not ASCII, the escaped quotes that OGDF writes,
 keys in upper case, and repeated edges without a ``multigraph`` key.
 """
 

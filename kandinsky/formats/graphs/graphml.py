@@ -1,7 +1,7 @@
 """GraphML, with or without its namespace, and yEd's labels and geometry.
 
 Expat parses the XML. The reader of networkx, on top of it, expands entities, has no bound on
-nesting, merges edges that share an id, and gives no line for a fault.
+nesting, merges parallel edges that share an id, and skips yEd's bends.
 """
 
 import html

@@ -2,6 +2,8 @@
 
 import json
 import random
+import shutil
+import subprocess
 from functools import cache
 from pathlib import Path
 
@@ -26,6 +28,9 @@ def golden():
     """The golden rows by name, each with its `instance` parsed."""
     rows = map(json.loads, (SHARED / "golden" / "min-bends.jsonl").read_text().splitlines())
     return {row["name"]: row | {"instance": _parsed(row["instance"])} for row in rows}
+
+
+needs_pdflatex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is missing")
 
 
 def _parsed(data):
@@ -66,3 +71,9 @@ def plane_graphs(max_edges, max_degree=None):
     return st.builds(
         random_plane_graph, st.integers(0, 2**32), st.integers(1, max_edges), st.just(max_degree)
     )
+
+
+def compiled(tex):
+    command = ["pdflatex", "-no-shell-escape", "-halt-on-error", "-interaction=batchmode", tex.name]
+    subprocess.run(command, cwd=tex.parent, check=True, capture_output=True, timeout=60)
+    return tex.with_suffix(".pdf")

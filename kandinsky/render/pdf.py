@@ -1,8 +1,10 @@
 """Scenes as PDF, with the font embedded and text that can be searched."""
 
 import io
+from typing import Any
 
-from kandinsky.render.scene import Scene
+from kandinsky.render.mathematics import EM, typeset
+from kandinsky.render.scene import Math, Scene
 from kandinsky.render.text import FONT, font_file, glyph_widths, printable
 from kandinsky_base.errors import quoted, warn
 
@@ -20,16 +22,21 @@ def to_pdf(scene: Scene) -> bytes:
     canvas = Canvas(file, page, invariant=True, pageCompression=True)
     canvas.scale(scale, scale)
     current = None
-    for points, style, _ in scene.shapes:
+    for points, style, _, curved in scene.shapes:
         if style != current:
             current = style
             canvas.setStrokeColor(style.stroke or "black")
             canvas.setFillColor(style.fill or "black")
             canvas.setLineWidth(style.width)
+            canvas.setDash(list(style.dashes) if style.dash else [])
         path = canvas.beginPath()
         path.moveTo(*points[0])
-        for point in points[1:]:
-            path.lineTo(*point)
+        if curved:
+            for i in range(1, len(points), 3):
+                path.curveTo(*points[i], *points[i + 1], *points[i + 2])
+        else:
+            for point in points[1:]:
+                path.lineTo(*point)
         if style.fill:
             path.close()
         canvas.drawPath(path, stroke=bool(style.stroke), fill=bool(style.fill))
@@ -37,8 +44,29 @@ def to_pdf(scene: Scene) -> bytes:
         canvas.setFont(FONT, size)
         canvas.setFillColor(colour)
         canvas.drawCentredString(x, y, printable(line))
+    for formula in scene.maths:
+        _fill_glyphs(canvas, formula)
     lacking = {c for text in scene.texts for c in text.text if ord(c) not in glyph_widths()}
     if lacking:
         warn(f"the PDF's font lacks {quoted(''.join(sorted(lacking)))}; SVG keeps every character")
     canvas.save()
     return file.getvalue()
+
+
+def _fill_glyphs(canvas: Any, formula: Math) -> None:
+    canvas.setFillColor(formula.colour)
+    scale = formula.size / EM
+    for right, up, outline in typeset(formula.tex).glyphs:
+        canvas.saveState()
+        canvas.transform(scale, 0, 0, scale, formula.x + scale * right, formula.y + scale * up)
+        path, last = canvas.beginPath(), (0, 0)
+        for letter, values in outline:
+            if letter == "Q":  # PDF has cubic curves only
+                ends = (*last, *values[2:])
+                controls = [(end + 2 * values[i % 2]) / 3 for i, end in enumerate(ends)]
+                path.curveTo(*controls, *values[2:])
+            else:
+                {"M": path.moveTo, "L": path.lineTo, "Z": path.close}[letter](*values)
+            last = (values[-2], values[-1]) if values else last
+        canvas.drawPath(path, stroke=0, fill=1, fillMode=1)
+        canvas.restoreState()

@@ -16,6 +16,12 @@ class Style(NamedTuple):
     stroke: str | None = None
     fill: str | None = None
     width: float = 0.0
+    dash: float = 0.0
+    """The length of a dash; 0 for a solid line."""
+
+    @property
+    def dashes(self) -> tuple[float, float]:
+        return self.dash, 0.6 * self.dash
 
 
 class Shape(NamedTuple):
@@ -24,6 +30,8 @@ class Shape(NamedTuple):
     points: Sequence[XY]
     style: Style
     title: str = ""
+    curved: bool = False
+    """Whether the points after the first come in threes, as cubic Bézier curves."""
 
 
 class Text(NamedTuple):
@@ -36,6 +44,16 @@ class Text(NamedTuple):
     colour: str
 
 
+class Math(NamedTuple):
+    """A LaTeX formula, placed like a :class:`Text`. It is never made of a user's words."""
+
+    x: float
+    y: float
+    tex: str
+    size: float
+    colour: str
+
+
 @dataclass
 class Scene:
     """Shapes from back to front, then texts, on a white sheet with its lower left corner at 0."""
@@ -44,6 +62,7 @@ class Scene:
     height: float
     shapes: list[Shape] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
+    maths: list[Math] = field(default_factory=list)
 
     def scale(self, longest: float) -> float:
         """Points for each unit: the natural size, or less to keep both sides within ``longest``."""
@@ -52,4 +71,4 @@ class Scene:
 
 def number(value: float) -> str:
     """A short decimal that is the same on every machine."""
-    return f"{value:.3f}".rstrip("0").rstrip(".")
+    return f"{value:z.3f}".rstrip("0").rstrip(".")

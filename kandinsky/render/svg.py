@@ -1,9 +1,12 @@
 """Scenes as SVG, and through it as PNG."""
 
 import math
+import zlib
 from itertools import groupby
+from typing import Any
 
 from kandinsky.render import theme
+from kandinsky.render.mathematics import EM, spelled, typeset
 from kandinsky.render.scene import Scene, Shape, number
 from kandinsky.render.text import FONT, font_file, glyph_widths, printable
 
@@ -25,6 +28,8 @@ def to_svg(scene: Scene, titles: bool = True) -> str:
         group = svg.add(svg.g(fill=style.fill or "none"))
         if style.stroke:
             group.update({"stroke": style.stroke, "stroke-width": number(style.width)})
+        if style.dash:
+            group["stroke-dasharray"] = " ".join(map(number, style.dashes))
         for shape in shapes:
             path = group.add(svg.path(_outline(shape, scene.height)))
             if titles and shape.title:
@@ -35,7 +40,30 @@ def to_svg(scene: Scene, titles: bool = True) -> str:
     for x, y, line, size, colour in scene.texts:
         at = number(10 * x), number(10 * (scene.height - y))
         words.add(svg.text(printable(line), at, font_size=number(10 * size), fill=colour))
+    _add_maths(svg, scene, titles)
     return str(svg.tostring()) + "\n"
+
+
+def _add_maths(svg: Any, scene: Scene, searchable: bool) -> None:
+    defined = set()
+    for x, y, tex, size, colour in scene.maths:
+        scale = f"{size / EM:.5f}"
+        place = f"translate({number(x)} {number(scene.height - y)})scale({scale})"
+        group, formula = svg.add(svg.g(transform=place, fill=colour)), typeset(tex)
+        for right, up, outline in formula.glyphs:
+            path = "".join(
+                letter + " ".join(str(v * (-1) ** i) for i, v in enumerate(values))
+                for letter, values in outline
+            )
+            # Named by its content, so that several pictures can share one page.
+            name = f"g{zlib.crc32(path.encode()):x}"
+            if name not in defined:
+                defined.add(name)
+                svg.defs.add(svg.path(path, id=name))
+            group.add(svg.use(f"#{name}", (right, -up)))
+        if searchable:
+            hidden = {"font_size": EM, "textLength": formula.width, "fill_opacity": 0}
+            group.add(svg.text(spelled(tex), (-formula.width // 2, 0), **hidden))
 
 
 def to_png(scene: Scene) -> bytes:
@@ -59,6 +87,9 @@ def to_png(scene: Scene) -> bytes:
 
 
 def _outline(shape: Shape, height: float) -> str:
+    if shape.curved:
+        first, *rest = (f"{number(x)} {number(height - y)}" for x, y in shape.points)
+        return f"M{first}C{' '.join(rest)}" + ("Z" if shape.style.fill else "")
     steps, last = [], None
     for x, y in shape.points:
         if last is None or (x != last[0] and y != last[1]):

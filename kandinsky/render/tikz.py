@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from kandinsky.render.scene import Scene, number
+from kandinsky.render.scene import Scene, Shape, Text, number
 from kandinsky.render.text import printable
 from kandinsky_base.errors import quoted, warn
 
@@ -35,10 +35,10 @@ _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 def to_tikz(scene: Scene) -> str:
     scale = scene.scale(_LONGEST_SIDE)
     used = [c for shape in scene.shapes for c in (shape.style.stroke, shape.style.fill) if c]
-    colours = sorted({*used, *(text.colour for text in scene.texts)})
+    colours = sorted({*used, *(text.colour for text in (*scene.texts, *scene.maths))})
     lines = [
         r"\documentclass{article}",
-        r"\usepackage{tikz}",
+        r"\usepackage{amsmath,tikz}",
         rf"\usepackage[paperwidth={number(scale * scene.width + 2)}bp,"
         rf"paperheight={number(scale * scene.height + 2)}bp,margin=0bp]{{geometry}}",
         r"\pagestyle{empty}",
@@ -48,21 +48,40 @@ def to_tikz(scene: Scene) -> str:
         *(rf"\definecolor{{k{c[1:]}}}{{HTML}}{{{c[1:].upper()}}}" for c in colours),
         rf"\useasboundingbox (0,0) rectangle ({number(scene.width)},{number(scene.height)});",
     ]
-    for points, (stroke, fill, width), _ in scene.shapes:
-        options = [f"draw=k{stroke[1:]},line width={number(scale * width)}bp"] if stroke else []
-        options += [f"fill=k{fill[1:]}"] if fill else []
-        steps = [f"({number(x)},{number(y)})" for x, y in points] + ["cycle"] * bool(fill)
-        rows = ("--".join(steps[i : i + 8]) for i in range(0, len(steps), 8))
-        lines.append(rf"\path[{','.join(options)}] " + "\n  --".join(rows) + ";")
-    for x, y, line, size, colour in scene.texts:
+    lines += [_path(shape, scale) for shape in scene.shapes]
+    words = [t._replace(text="".join(map(_escaped, printable(t.text)))) for t in scene.texts]
+    # Computer Modern runs wider than the type that the places were measured for.
+    words += [
+        Text(x, y, rf"\rmfamily${tex}$", 0.92 * size, colour)
+        for x, y, tex, size, colour in scene.maths
+    ]
+    for x, y, line, size, colour in words:
         lines.append(
             rf"\node[text=k{colour[1:]},scale={number(scale * size / 10)}] "
-            rf"at ({number(x)},{number(y)}) {{{''.join(map(_escaped, printable(line)))}}};"
+            rf"at ({number(x)},{number(y)}) {{{line}}};"
         )
     lacking = {c for text in scene.texts for c in printable(text.text) if "U+" in _escaped(c)}
     if lacking:
         warn(f"pdflatex cannot set {quoted(''.join(sorted(lacking)))}, so code points stand in")
     return "\n".join([*lines, r"\end{tikzpicture}", r"\end{document}", ""])
+
+
+def _path(shape: Shape, scale: float) -> str:
+    stroke, fill, width, dash = shape.style
+    options = [f"draw=k{stroke[1:]},line width={number(scale * width)}bp"] if stroke else []
+    options += [f"fill=k{fill[1:]}"] if fill else []
+    if dash:
+        on, off = (number(scale * length) for length in shape.style.dashes)
+        options.append(f"dash pattern=on {on}bp off {off}bp")
+    first, *rest = (f"({number(x)},{number(y)})" for x, y in shape.points)
+    if shape.curved:
+        threes = zip(rest[0::3], rest[1::3], rest[2::3], strict=True)
+        steps, each = [f"..controls{a}and{b}..{c}" for a, b, c in threes], 2
+    else:
+        steps, each = [f"--{point}" for point in rest], 8
+    steps += ["--cycle"] * bool(fill)
+    rows = ("".join(steps[i : i + each]) for i in range(0, len(steps), each))
+    return rf"\path[{','.join(options)}] {first}" + "\n  ".join(rows) + ";"
 
 
 def _escaped(character: str) -> str:

@@ -1,6 +1,4 @@
 import json
-import shutil
-import subprocess
 from xml.etree import ElementTree
 
 import numpy as np
@@ -19,11 +17,10 @@ from kandinsky.solvers import solve
 from kandinsky_base import InputError, InputWarning
 from reductions.kandinsky import ToKandinsky
 from reductions.ortho01 import ToOrtho01
-from tests.support import EXAMPLES, triangle
+from tests.support import EXAMPLES, compiled, needs_pdflatex, triangle
 
 NAMES = ["<b>&", "a_b%", "Zoë"]
 SVG = "{http://www.w3.org/2000/svg}"
-needs_pdflatex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is missing")
 
 
 def drawn(names=NAMES, arrows=None):
@@ -39,12 +36,6 @@ def saved(drawing, path):
 def words(pdf):
     (page,) = PdfReader(pdf).pages
     return page.extract_text()
-
-
-def compiled(tex):
-    command = ["pdflatex", "-no-shell-escape", "-halt-on-error", "-interaction=batchmode", tex.name]
-    subprocess.run(command, cwd=tex.parent, check=True, capture_output=True, timeout=60)
-    return tex.with_suffix(".pdf")
 
 
 def test_names_stay_text_in_svg_pdf_and_json(tmp_path):

@@ -1,14 +1,45 @@
 """Plane graphs, Kandinsky representations, their checker, solvers and drawings."""
 
-from kandinsky.checker import check
-from kandinsky.formats.instance_json import read_instance, write_instance
-from kandinsky.formats.solution_json import read_solution, write_solution
-from kandinsky.instance import Instance
-from kandinsky.interchange import from_networkx, to_networkx
-from kandinsky.plane import PlaneGraph
-from kandinsky.representation import Representation, Solution
-from kandinsky.solvers import solve
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from kandinsky_base import CheckError, InputError, KandinskyError, LimitError, use_limits
+
+# Loaded on first use: `python -m kandinsky` must start without NumPy.
+_MODULES = {
+    "Instance": "instance",
+    "PlaneGraph": "plane",
+    "Representation": "representation",
+    "Solution": "representation",
+    "check": "checker",
+    "from_networkx": "interchange",
+    "read_instance": "formats.instance_json",
+    "read_solution": "formats.solution_json",
+    "solve": "solvers",
+    "to_networkx": "interchange",
+    "write_instance": "formats.instance_json",
+    "write_solution": "formats.solution_json",
+}
+
+if TYPE_CHECKING:
+    from kandinsky.checker import check
+    from kandinsky.formats.instance_json import read_instance, write_instance
+    from kandinsky.formats.solution_json import read_solution, write_solution
+    from kandinsky.instance import Instance
+    from kandinsky.interchange import from_networkx, to_networkx
+    from kandinsky.plane import PlaneGraph
+    from kandinsky.representation import Representation, Solution
+    from kandinsky.solvers import solve
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module 'kandinsky' has no attribute {name!r}")
+        return getattr(import_module(f"kandinsky.{_MODULES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__
+
 
 __all__ = [
     "CheckError",

@@ -80,7 +80,10 @@ class Piece:
         return {(self.names[a], self.names[b]): d for d, (a, b) in enumerate(ends)}
 
     def shape(self, compass: Compass) -> Representation:
-        """The representation with the given directions. An edge's first bend is close to a."""
+        """The representation with the given directions.
+
+        An edge's first bend is close to a, and the last of two or more is close to b.
+        """
         graph = self.graph
         leaving = np.zeros(2 * graph.m, np.int8)
         close, middle = np.zeros(2 * graph.m, np.int8), np.zeros(graph.m, np.int8)
@@ -88,8 +91,8 @@ class Piece:
             d, ways = self.dart(a, b), ["NESW".index(letter) for letter in letters]
             turns = [(after - before + 1) % 4 - 1 for before, after in pairwise(ways)]
             leaving[d], leaving[d ^ 1] = ways[0], (ways[-1] + 2) % 4
-            close[d] = sum(turns[:1])
-            middle[d // 2] = sum(turns[1:]) * (-1 if d % 2 else 1)
+            close[d], close[d ^ 1] = sum(turns[:1]), -sum(turns[1:][-1:])
+            middle[d // 2] = sum(turns[1:-1]) * (-1 if d % 2 else 1)
         angles = (leaving[graph.cw] - leaving) % 4
         angles[graph.degree[graph.tail] == 1] = 4
         angles[graph.outer] = 4 - angles[self.fan[:-1]].sum()

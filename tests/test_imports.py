@@ -4,7 +4,7 @@ import pytest
 
 from tests.support import ROOT
 
-LAYERS = ["kandinsky_base", "sat", "kandinsky", "gadgets", "reductions", "kandinsky_cli"]
+LAYERS = ["kandinsky_base", "sat", "kandinsky", "gadgets", "reductions", "figures", "kandinsky_cli"]
 
 
 @pytest.mark.parametrize("layer", LAYERS)

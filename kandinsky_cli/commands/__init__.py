@@ -14,6 +14,7 @@ COMMANDS = {
     "draw": "draw an instance or a graph file",
     "gadget": "show one gadget and its boundary states",
     "lemmas": "machine-check the statements of the paper",
+    "figures": "regenerate the figures of the paper, or draw a formula",
     "generate": "write benchmark instances with known answers",
     "score": "check a folder of solutions against a benchmark suite",
 }

@@ -11,7 +11,8 @@ and `corners` those that are blocked. With --port, NAME is an instance file.
 examples:
   kandinsky gadget clause 3
   kandinsky gadget one-bend -o one-bend.svg
-  kandinsky gadget mine.json --port input=0 --port output=4,6
+  kandinsky gadget box -o box.json
+  kandinsky gadget box.json --port input=0 --port output=4
 """
 
 import argparse
@@ -38,17 +39,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "-o",
         "--output",
         metavar="FILE",
-        help="the instance (.json or -), or a picture of a cheapest state (.svg, .pdf, .png, .tex)",
+        help="the instance (.json or -), or a picture of all states (.svg, .pdf, .png, .tex)",
     )
     add_time_limit(parser, 60)
 
 
 def run(args: argparse.Namespace) -> int:
+    from gadgets import Gadget, Piece
     from gadgets.catalogue import boundary_table, build
     from gadgets.workbench import tabulate
-    from kandinsky import read_instance, write_instance
-    from kandinsky.layout import lay_out
-    from kandinsky.render.files import format_of, save_drawing
+    from kandinsky import Instance, read_instance, write_instance
+    from kandinsky.render.files import format_of
     from kandinsky_base.writing import check_writable
 
     kind = None
@@ -58,19 +59,19 @@ def run(args: argparse.Namespace) -> int:
     if args.port:
         if args.arguments or args.mirror or len(dict(args.port)) < len(args.port):
             raise InputError("a file takes ports of distinct names, and no ARG or --mirror")
-        instance, paths = read_instance(args.name), dict(args.port)
-        states = tabulate(instance, paths, most=args.most, time_limit=args.time_limit)
+        subject: Gadget | Piece | Instance
+        subject, paths = read_instance(args.name), dict(args.port)
+        states = tabulate(subject, paths, most=args.most, time_limit=args.time_limit)
     else:
-        gadget = build(args.name, args.arguments, args.mirror)
-        states = boundary_table(gadget, args.most, args.time_limit)
+        subject = build(args.name, args.arguments, args.mirror)
+        states = boundary_table(subject, args.most, args.time_limit)
     costs, graph = states.costs, states.instance.graph
     if kind == "json":
         write_instance(states.instance, args.output)
     elif kind is not None:
-        if not costs:
-            raise InputError("the table is empty, so there is nothing to draw")
-        cheapest = states.witnesses[min(costs, key=costs.__getitem__)]
-        save_drawing(lay_out(states.instance, cheapest), args.output, kind)
+        from figures import gadget_figure
+
+        gadget_figure(subject, states).save(args.output)
     rows = [(*states.names, "bends"), *((*state, cost) for state, cost in costs.items())]
     scope = "" if states.most is None else f" of at most {states.most} bends"
     head = f"{args.name}: {graph.n} vertices, {graph.m} edges, {len(costs)} states{scope}"

@@ -1,0 +1,70 @@
+"""A gadget in each state of its table."""
+
+import math
+
+from figures import style
+from figures.figure import Figure
+from figures.panel import Panel, Plain, column, row
+from figures.placed import on_grid, symbols
+from figures.shapes import Shaped
+from figures.small_faces import in_state, label_side, side_rotations
+from gadgets.faces import Gadget
+from gadgets.piece import Piece
+from gadgets.workbench import Table
+from kandinsky.instance import Instance
+from kandinsky.representation import Representation
+from kandinsky_base import InputError
+from kandinsky_base.limits import enforce
+
+_VALUES_A_LINE = 3
+
+
+def gadget_figure(subject: Gadget | Piece | Instance, table: Table) -> Figure:
+    """One drawing for each state of ``table``, which ``tabulate`` made from ``subject``."""
+    count = len(table.witnesses)
+    if not count:
+        raise InputError("the table is empty, so there is nothing to draw")
+    vertices = count * table.instance.graph.n
+    enforce("drawing", vertices, f"the {count:,} states have {vertices:,} vertices to draw")
+    panels = []
+    for state in sorted(table.witnesses, key=lambda state: (table.costs[state], state)):
+        shape = table.witnesses[state]
+        panel = _faces(subject, shape) if isinstance(subject, Gadget) else _graph(subject, shape)
+        # Names of ports may be the user's words, so they are never read as LaTeX.
+        values = [
+            f"{name} = {'−' * (value < 0)}{abs(value)}"
+            for name, value in zip(table.names, state, strict=True)
+        ]
+        if table.most is not None:
+            values.append(f"bends = {shape.total_bends}")
+        lines = (values[i : i + _VALUES_A_LINE] for i in range(0, len(values), _VALUES_A_LINE))
+        panels.append(panel.titled(*(Plain(", ".join(line)) for line in lines)))
+    width = count if count <= 4 else math.ceil(math.sqrt(1.5 * count))
+    sheet = column(row(panels[i : i + width]) for i in range(0, count, width))
+    return Figure("gadget", f"A gadget in each of its {count} states.", sheet.scene())
+
+
+def _faces(gadget: Gadget, shape: Representation) -> Panel:
+    skeleton = gadget.skeleton
+    panel, placed = in_state(skeleton, side_rotations(skeleton, shape), step=4.5)
+    for port, side in gadget.ports.items():
+        label_side(panel, skeleton, placed, side, Plain(port))
+    return panel
+
+
+def _graph(subject: Piece | Instance, shape: Representation) -> Panel:
+    instance = subject.instance if isinstance(subject, Piece) else subject
+    graph, labels = instance.graph, instance.labels
+    box = 3.2 if instance.problem == "kandinsky" else 0
+    shaped = Shaped(graph, shape, (), heading=1)
+    placed = on_grid(shaped, box, 5.5 if box else 4.5, instance.empty_faces)
+    roles = instance.required_bends if labels.roles is None else labels.roles
+    pens = {e: style.EDGE[role] for e, role in enumerate(roles.tolist())}
+    if isinstance(subject, Piece):
+        panel = placed.panel(pens, dict.fromkeys(subject.ports.values(), style.MARKED))
+        placed.name(panel, symbols(subject.names, "" if box else " ".join(subject.ports)))
+    else:
+        panel = placed.panel(pens)
+        names = labels.names or map(str, range(graph.n))
+        placed.name(panel, [(v, Plain(name)) for v, name in enumerate(names) if name.strip()])
+    return panel

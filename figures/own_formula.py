@@ -1,0 +1,98 @@
+"""The pictures of the reduction for any formula."""
+
+from collections.abc import Sequence
+
+from figures.figure import Figure
+from figures.formulas import graph_panel, rectilinear_panel
+from kandinsky_base import CheckError, InputError
+from kandinsky_base.clock import Deadline, TimeUp
+from kandinsky_base.limits import enforce
+from reductions import ToOrtho01, ToPlanar
+from sat import Assignment, Formula, rectilinear
+from sat.solver import Solver
+
+_SPELLED_OUT = 30  # literals in a caption
+
+
+def formula_figures(
+    formula: Formula, literals: Sequence[int] = (), *, time_limit: float | None = None
+) -> list[Figure]:
+    """The rectilinear representation of a formula, and its G(S) with the ``literals`` true.
+
+    The other variables are chosen to satisfy the formula, or else so that no further clause can
+    be satisfied. Clauses that stay false are marked. A formula that is not planar monotone is
+    reduced to one first.
+    """
+    for literal in literals:
+        if not 0 < abs(literal) <= formula.variables:
+            raise InputError(f"the literal {literal} is not among ±1 to ±{formula.variables}")
+        if -literal in literals:
+            raise InputError(f"the literals {literal} and {-literal} cannot both be true")
+    to_planar = ToPlanar(formula)
+    planar = to_planar.target
+    if planar.variables == 0:
+        raise InputError("the formula has no variable, so there is nothing to draw")
+    reduction = _drawable(ToOrtho01(planar))
+    chosen = _completed(formula, literals, Deadline(time_limit))
+    assignment, drawing = to_planar.forward(chosen), rectilinear(planar)
+    assert drawing is not None
+
+    true = [f"{'¬' * (not value)}x{x}" for x, value in enumerate(chosen[:_SPELLED_OUT], start=1)]
+    under = f"with {', '.join(true)}{', …' * (len(chosen) > _SPELLED_OUT)} true"
+    subject = "The formula" if planar is formula else "The formula's planar monotone form"
+    renamed = "" if planar is formula else " Its variables are numbered anew."
+    verdict = (
+        "Every clause is satisfied."
+        if formula.satisfied_by(chosen)
+        else "This does not satisfy it; the clauses that fail are marked in red."
+    )
+    return [
+        Figure(
+            "rectilinear",
+            f"{subject}, {under}.{renamed} Heavy legs carry true literals. {verdict}",
+            rectilinear_panel(drawing, assignment).scene(),
+        ),
+        Figure(
+            "ortho01",
+            f"G(S) under that assignment, each interval gadget drawn as one edge. {verdict}",
+            graph_panel(_closing(reduction, assignment), assignment).scene(),
+        ),
+    ]
+
+
+def _drawable(reduction: ToOrtho01) -> ToOrtho01:
+    vertices = reduction.size.vertices
+    enforce("drawing", vertices, f"G(S) has {vertices:,} vertices to draw")
+    return reduction
+
+
+def _closing(reduction: ToOrtho01, assignment: Assignment) -> ToOrtho01:
+    """Compact pipes are made for satisfied clauses. A false one may need longer ones."""
+    while not reduction.source.satisfied_by(assignment):
+        try:
+            reduction.rotations(assignment)
+            break
+        except CheckError:
+            reduction = _drawable(ToOrtho01(reduction.source, pipe_length=(reduction.K or 0) + 1))
+    return reduction
+
+
+def _completed(formula: Formula, literals: Sequence[int], deadline: Deadline) -> Assignment:
+    """An assignment with these literals that satisfies a maximal set of clauses."""
+    n = formula.variables
+    switches = range(n + 1, n + 1 + len(formula.clauses))
+    with Solver() as solver:
+
+        def possible(wanted: Sequence[int]) -> bool:
+            answer = solver.solve(deadline, [*literals, *wanted])
+            if answer is None:
+                raise TimeUp("no assignment was found in time; give one, or raise --time-limit")
+            return answer
+
+        for switch, clause in zip(switches, formula.clauses, strict=True):
+            solver.add([-switch, *clause])
+        if not possible(switches):
+            for switch in switches:
+                solver.add([switch if possible([switch]) else -switch])
+            possible(())
+        return (*solver.model(), *[False] * n)[:n]

@@ -1,0 +1,76 @@
+"""Regenerate the paper's 19 figures as DIR/LABEL.svg, with an index.html that shows them.
+
+With --formula, draw that formula instead: rectilinear.svg and its G(S), ortho01.svg. Variables
+that --assignment leaves open are chosen to satisfy it. Clauses that stay false are marked.
+
+examples:
+  kandinsky figures -o gallery
+  kandinsky figures --only zig-zag --format pdf --format tex -o talk
+  kandinsky figures --formula examples/paper.cnf --assignment 1 -2 3 -4 -o mine
+"""
+
+import argparse
+
+from kandinsky_base import InputError
+from kandinsky_cli.options import add_time_limit
+from kandinsky_cli.printing import report
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", required=True, metavar="DIR", help="the folder")
+    what = parser.add_mutually_exclusive_group()
+    what.add_argument(
+        "--only",
+        action="extend",
+        nargs="+",
+        metavar="LABEL",
+        help="just this figure, by its LaTeX label or its number",
+    )
+    what.add_argument("--formula", metavar="FILE", help="a DIMACS file; - is standard input")
+    parser.add_argument(
+        "--assignment",
+        type=_literals,
+        nargs="+",
+        default=[],
+        metavar="LITERAL",
+        help="the literals of --formula that are true",
+    )
+    parser.add_argument(
+        "--format",
+        action="extend",
+        type=lambda text: text.lower().replace("tikz", "tex").split(","),
+        default=[],
+        metavar="KIND",
+        help="write pdf, png or tex (TikZ) beside each SVG; may be repeated",
+    )
+    add_time_limit(parser, 60)
+
+
+def run(args: argparse.Namespace) -> int:
+    import figures
+    from figures.paper import known_label
+    from sat import read_dimacs
+
+    literals = [literal for group in args.assignment for literal in group]
+    if args.output == "-":
+        raise InputError("figures go into a folder; name one with -o")
+    if args.formula is not None:
+        formula = read_dimacs(args.formula)
+        drawn = figures.formula_figures(formula, literals, time_limit=args.time_limit)
+        files = figures.write_figures(drawn, args.output, args.format)
+        labels, notes = [figure.label for figure in drawn], [drawn[0].caption]
+    elif literals:
+        raise InputError("--assignment belongs to a formula; add --formula FILE")
+    else:
+        labels, notes = list(dict.fromkeys(map(known_label, args.only or figures.LABELS))), []
+        files = figures.write_figures(map(figures.paper_figure, labels), args.output, args.format)
+    done = f"wrote {len(labels)} figure{'s' * (len(labels) > 1)} and index.html to {args.output}"
+    report(args, {"figures": labels, "files": files}, "\n".join([*notes, done]))
+    return 0
+
+
+def _literals(text: str) -> list[int]:
+    try:
+        return [int(word) for word in text.replace(",", " ").split() if word != "0"]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a literal, such as 1 or -2") from None

@@ -26,7 +26,7 @@ class Cuts(NamedTuple):
 
 
 def feasible_flow(network: Network, demand: Ints) -> Ints | Cuts:
-    """An integer flow that brings each node its ``demand``. The demands must sum to 0."""
+    """An integer flow that brings each node its ``demand``."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
@@ -43,7 +43,7 @@ def feasible_flow(network: Network, demand: Ints) -> Ints | Cuts:
     real = (room > 0) & (tails != heads)
     capacity = csr_array((room[real].astype(np.int32), (tails[real], heads[real])), (n + 2, n + 2))
     result = maximum_flow(capacity, source, sink)
-    if result.flow_value == need[need > 0].sum():
+    if result.flow_value == need[need > 0].sum() == -need[need < 0].sum():
         flow += _shared_out(network, flow, np.asarray(result.flow[u, v], np.int64).ravel())
         return flow
     residual = capacity - result.flow

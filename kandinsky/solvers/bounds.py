@@ -10,9 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kandinsky.plane import Ints
-from kandinsky.solvers.highs import Relaxation
 from kandinsky.solvers.program import Floats, Program
-from kandinsky_base.clock import Deadline
 
 SCALE = 2**26
 # Keeps every single reduced cost within 64 bits. Sums of them are made in Python's integers.
@@ -47,26 +45,8 @@ def certify(program: Program, duals: Floats) -> Certificate:
         multipliers = np.rint(duals * (SCALE - error - 3)).astype(np.int64)
         reduced = SCALE * program.cost - program.transposed @ multipliers
     cheapest = np.where(reduced < 0, program.high, program.low)
-    bound = exact_dot(multipliers, program.bound) + exact_dot(reduced, cheapest)
+    bound = _exact_dot(multipliers, program.bound) + _exact_dot(reduced, cheapest)
     return Certificate(multipliers, reduced, bound)
-
-
-def central_duals(program: Program, deadline: Deadline) -> Floats:
-    """Duals from the centre of the optimal face, which penalise all that any optimal duals do.
-
-    All are 0 where the relaxation has no optimum.
-    """
-    relaxation = Relaxation(
-        program,
-        deadline,
-        solver="ipm",
-        run_crossover="off",
-        presolve="off",
-        ipm_optimality_tolerance=1e-10,
-    )
-    relaxation.solve()
-    duals = relaxation.duals
-    return duals if len(duals) == len(program.bound) else np.zeros(len(program.bound))
 
 
 def refutes(program: Program, ray: Floats) -> bool:
@@ -93,7 +73,16 @@ def narrowed(program: Program, certificate: Certificate, budget: int) -> Program
     )
 
 
-def exact_dot(a: Ints, b: Ints) -> int:
+def dearest(program: Program, certificate: Certificate) -> int:
+    """The most that a solution of a narrowed program can cost: the bound and every penalty."""
+    width = np.maximum(program.high - program.low, 0)
+    slack = program.bound - program.matrix @ program.low - program.matrix.minimum(0) @ width
+    penalties = _exact_dot(np.abs(certificate.reduced), width)
+    penalties += _exact_dot(-certificate.multipliers, np.maximum(slack, 0) * ~program.equal)
+    return (certificate.bound + penalties) // SCALE
+
+
+def _exact_dot(a: Ints, b: Ints) -> int:
     if np.abs(a).astype(float) @ np.abs(b).astype(float) < 2.0**62:
         return int(a @ b)
     return sum(x * y for x, y in zip(a.tolist(), b.tolist(), strict=True))

@@ -8,31 +8,54 @@ from kandinsky.flow import net_inflow, share_out
 from kandinsky.plane import Ints
 from kandinsky_base.clock import Deadline, progress
 
+_WORTH_REPORTING = 1000
 
-def cheapest_flow(
-    u: Ints, v: Ints, capacity: Ints, cost: Ints, supply: Ints, deadline: Deadline
-) -> Ints:
-    """The flow on the arcs from ``u`` to ``v``. One must exist, and no cost may be negative."""
-    n, arcs = len(supply), len(u)
-    tail, head, price = np.append(u, v), np.append(v, u), np.append(cost, -cost)
-    by_tail = np.argsort(tail, kind="stable")
-    flow, potential = np.zeros(arcs, np.int64), np.zeros(n, np.int64)
-    while (excess := supply + net_inflow(n, u, v, flow)).any():
-        deadline.check()
-        progress(f"finding a cheapest flow, {excess[excess > 0].sum():,} units left")
-        room = np.append(capacity - flow, flow)
-        live = by_tail[room[by_tail] > 0]
-        a, b = tail[live], head[live]
+
+class CheapestFlow:
+    """Flows on the arcs from ``u`` to ``v``, of which none may have a negative cost.
+
+    After :meth:`solve`, ``potential`` proves the flow cheapest. The next call resumes from both.
+    """
+
+    def __init__(self, u: Ints, v: Ints, cost: Ints, supply: Ints) -> None:
+        self._u, self._v, self._cost, self._supply = u, v, cost, supply
+        self._tail, self._head = np.append(u, v), np.append(v, u)
+        self._by_tail = np.argsort(self._tail, kind="stable")
+        self._flow: Ints = np.zeros(len(u), np.int64)
+        self.potential = np.zeros(len(supply), np.int64)
+
+    @property
+    def reduced_cost(self) -> Ints:
+        reduced: Ints = self._cost + self.potential[self._u] - self.potential[self._v]
+        return reduced
+
+    def solve(self, capacity: Ints, deadline: Deadline) -> Ints:
+        """A cheapest flow within ``capacity``. One must exist."""
+        flow = np.where(self.reduced_cost < 0, capacity, np.minimum(self._flow, capacity))
+        while (
+            excess := self._supply + net_inflow(len(self._supply), self._u, self._v, flow)
+        ).any():
+            deadline.check()
+            if (units := excess[excess > 0].sum()) > _WORTH_REPORTING:
+                progress(f"finding a cheapest flow, {units:,} units left")
+            flow += self._augmentation(np.append(capacity - flow, flow), excess)
+        self._flow = flow
+        return flow
+
+    def _augmentation(self, room: Ints, excess: Ints) -> Ints:
+        """Raise the potentials to the distances, and fill the shortest paths."""
+        n, live = len(excess), self._by_tail[room[self._by_tail] > 0]
+        a, b, reduced = self._tail[live], self._head[live], self.reduced_cost
+        lengths = np.append(reduced, -reduced)[live].astype(float)
         # Built from its row starts, the matrix keeps parallel arcs and those of length 0.
-        lengths = (price[live] + potential[a] - potential[b]).astype(float)
         network = csr_array((lengths, b, np.searchsorted(a, np.arange(n + 1))), shape=(n, n))
         distance = dijkstra(network, indices=np.flatnonzero(excess > 0), min_only=True)
-        potential += np.minimum(distance, distance[np.isfinite(distance)].max()).astype(np.int64)
-        tight = live[price[live] + potential[a] == potential[b]]
-        pushed = np.zeros(2 * arcs, np.int64)
-        pushed[tight] = _maximum_flow(tail[tight], head[tight], room[tight], excess)
-        flow += pushed[:arcs] - pushed[arcs:]
-    return flow
+        distance = np.minimum(distance, distance[np.isfinite(distance)].max())
+        self.potential += distance.astype(np.int64)
+        tight = lengths + distance[a] == distance[b]
+        pushed = np.zeros(len(room), np.int64)
+        pushed[live[tight]] = _maximum_flow(a[tight], b[tight], room[live[tight]], excess)
+        return pushed[: len(reduced)] - pushed[len(reduced) :]
 
 
 def _maximum_flow(u: Ints, v: Ints, room: Ints, excess: Ints) -> Ints:

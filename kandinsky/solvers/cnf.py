@@ -2,25 +2,28 @@
 
 Each column of the integer program is written in unary, and each row is a cardinality constraint.
 A count of all bends is hopeless for a SAT solver, so the columns are first narrowed by reduced
-costs. That step is exact and loses no representation within the budget.
+costs and propagation. Both are exact, and lose no representation within the budget.
 """
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count, pairwise
+from itertools import count
 
 import numpy as np
 
 from kandinsky.instance import Instance
 from kandinsky.representation import Representation, Solution
-from kandinsky.solvers.bounds import SCALE, Certificate, central_duals, certify, exact_dot, narrowed
+from kandinsky.solvers.bounds import Certificate, certify, dearest, narrowed
+from kandinsky.solvers.folding import folded_duals
+from kandinsky.solvers.highs import centre
 from kandinsky.solvers.model import Model
 from kandinsky.solvers.program import Program
+from kandinsky.solvers.residual import residual
+from kandinsky.solvers.unary import UNBOUNDED, Clause, Unary
 from kandinsky_base import InputError
 from kandinsky_base.clock import Deadline, progress
 from kandinsky_base.limits import enforce
 from sat import Assignment, Formula, solve
-from sat.cardinality import at_most
 
 
 class Encoding:
@@ -35,54 +38,37 @@ class Encoding:
         self._model = Model(instance, lean=True)
         program = self._model.program
         if instance.budget is not None:
-            program = _within(program, _certificate(program, deadline), instance.budget)
-        self._low = program.low
-        width = np.maximum(program.high - program.low, 0)
-        self._first = np.concatenate([[1], 1 + np.cumsum(width)])
-        """Variable ``first[j] + i`` says that column j exceeds its least value by more than i."""
-        self._top = int(width.sum())
-        enforce("elements", self._top, f"the encoding needs {self._top:,} variables")
-        self._clauses: list[tuple[int, ...]] = [()] if (program.low > program.high).any() else []
-        if not self._clauses:
-            self._encode(program, deadline)
-        self.formula = Formula(self._top, tuple(self._clauses))
+            certificate = _certificate(self._model, instance.budget, deadline)
+            program = _within(program, certificate, instance.budget)
+        self._rest = rest = residual(program)
+        width = np.zeros(0, np.int64) if rest is None else rest.program.high
+        enforce("elements", int(width.sum()), f"the encoding needs {width.sum():,} variables")
+        self._unary = Unary(width)
+        clauses: list[Clause] = []
+        for clause in [()] if rest is None else self._clauses(rest.program):
+            clauses.append(clause)
+            if len(clauses) % 1024 == 0:
+                deadline.check()
+                enforce("elements", len(clauses), f"the encoding has over {len(clauses):,} clauses")
+        self.formula = Formula(self._unary.top, tuple(clauses))
 
     def representation(self, assignment: Assignment) -> Representation:
-        true_before = np.concatenate([[0], np.cumsum(assignment, dtype=np.int64)])
-        return self._model.representation(self._low + np.diff(true_before[self._first - 1]))
+        assert self._rest is not None, "the empty clause has no model"
+        return self._model.representation(self._rest.lifted(self._unary.values(assignment)))
 
     def bend_variables(self) -> list[int]:
         """Each is one bend, beyond the ``fixed_bends`` that every model has."""
-        costly = np.repeat(self._model.program.cost, np.diff(self._first))
-        return [int(x) + 1 for x in np.flatnonzero(costly)]
+        costly = [] if self._rest is None else np.flatnonzero(self._rest.program.cost).tolist()
+        return [bit for column in costly for bit in self._unary.bits[column]]
 
     @property
     def fixed_bends(self) -> int:
-        return int(self._model.program.cost @ self._low)
+        return 0 if self._rest is None else self._rest.fixed_cost
 
-    def _encode(self, program: Program, deadline: Deadline) -> None:
-        units = [range(a, b) for a, b in pairwise(self._first.tolist())]
-        self._clauses += [(a, -b) for unit in units for a, b in pairwise(unit)]
-        rows = program.matrix.tocsr()
-        columns, values = rows.indices.tolist(), rows.data.tolist()
-        room = (program.bound - rows @ program.low).tolist()
-        for row, (start, stop) in enumerate(pairwise(rows.indptr.tolist())):
-            deadline.check()
-            literals = [
-                x if values[i] > 0 else -x
-                for i in range(start, stop)
-                for x in units[columns[i]]
-                for _ in range(abs(values[i]))
-            ]
-            bound = room[row] + sum(x < 0 for x in literals)
-            self._at_most(literals, bound)
-            if program.equal[row]:
-                self._at_most([-x for x in literals], len(literals) - bound)
-
-    def _at_most(self, literals: list[int], bound: int) -> None:
-        clauses, self._top = at_most(literals, bound, self._top)
-        self._clauses += clauses
-        enforce("elements", len(self._clauses), f"the encoding has {len(self._clauses):,} clauses")
+    def _clauses(self, program: Program) -> Iterator[Clause]:
+        least = np.where(program.equal, program.bound, -UNBOUNDED)
+        yield from self._unary.order()
+        yield from self._unary.between(program.matrix.tocsr(), least, program.bound)
 
 
 def solve_sat(instance: Instance, *, decide: bool, deadline: Deadline) -> Solution:
@@ -97,7 +83,7 @@ def solve_sat(instance: Instance, *, decide: bool, deadline: Deadline) -> Soluti
         shape = encoding.representation(result.assignment)
         return Solution("feasible" if decide else "optimal", shape, method="sat")
     program = Model(instance, lean=True).program
-    for budget in count(max(0, _certificate(program, deadline).lower_bound)):
+    for budget in count(max(0, certify(program, centre(program, deadline)[0]).lower_bound)):
         if budget > program.cost @ program.high:
             break
         progress(f"at least {budget:,} bends")
@@ -122,8 +108,12 @@ def wcnf_text(instance: Instance, upper_bound: int) -> Iterator[str]:
     yield from (f"{weight} {literal} 0\n" for weight, literal in soft)
 
 
-def _certificate(program: Program, deadline: Deadline) -> Certificate:
-    return certify(program, central_duals(program, deadline))
+def _certificate(model: Model, budget: int, deadline: Deadline) -> Certificate:
+    """That of the folded LP if it reaches the budget, else that of the whole."""
+    duals = folded_duals(model, deadline)
+    if duals is not None and (folded := certify(model.program, duals)).lower_bound >= budget:
+        return folded
+    return certify(model.program, centre(model.program, deadline)[0])
 
 
 def _within(program: Program, certificate: Certificate, budget: int) -> Program:
@@ -131,10 +121,4 @@ def _within(program: Program, certificate: Certificate, budget: int) -> Program:
     program = narrowed(program, certificate, budget)
     most = np.where(program.cost > 0, np.minimum(program.high, budget), program.high)
     program = replace(program, high=most)
-    # The cost is the bound plus the penalties; add up the largest that each can still be.
-    width = np.maximum(program.high - program.low, 0)
-    slack = program.bound - program.matrix @ program.low - program.matrix.minimum(0) @ width
-    penalties = exact_dot(np.abs(certificate.reduced), width)
-    penalties += exact_dot(np.abs(certificate.multipliers), np.maximum(slack, 0) * ~program.equal)
-    implied = certificate.bound + penalties < (budget + 1) * SCALE
-    return program if implied else program.costing_at_most(budget)
+    return program if dearest(program, certificate) <= budget else program.costing_at_most(budget)

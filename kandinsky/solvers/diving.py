@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kandinsky.plane import Bools, Ints
+from kandinsky.plane import Ints
 from kandinsky.solvers.highs import Relaxation
 from kandinsky.solvers.program import Program
 from kandinsky_base.clock import progress
@@ -10,13 +10,14 @@ from kandinsky_base.clock import progress
 _TOLERANCE = 1e-6
 
 
-def dive(program: Program, relaxation: Relaxation, first: Bools, budget: int) -> Ints | None:
+def dive(program: Program, relaxation: Relaxation, budget: int) -> Ints | None:
     """A solution within ``budget``, from a solved relaxation. ``None`` proves nothing.
 
-    The columns marked ``first`` are rounded before the others. Several are rounded in one step
+    Close bends are rounded before the others. Several are rounded in one step
     for as long as that goes well.
     """
     low, high = program.low.copy(), program.high.copy()
+    first = (program.cost > 0) & (high == 1)
     point, batch = relaxation.point, 1
 
     def affordable() -> bool:

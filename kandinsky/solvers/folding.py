@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csc_array, csr_array
 
-from kandinsky.plane import Ints
-from kandinsky.solvers.bounds import central_duals
+from kandinsky.plane import Bools, Ints
+from kandinsky.solvers.highs import centre
 from kandinsky.solvers.model import Model
 from kandinsky.solvers.program import Floats, Program
 from kandinsky_base.clock import Deadline
@@ -29,7 +29,7 @@ def folded_duals(model: Model, deadline: Deadline) -> Floats | None:
         return None
     adding = csr_array((np.ones(rows, np.int64), (kind, np.arange(rows))), shape=(kinds, rows))
     matrix = csc_array(adding @ program.matrix)
-    signature = matrix.T @ _hashed(np.arange(kinds)) + program.cost
+    signature = matrix.T @ hashed(np.arange(kinds)) + program.cost
     _, first, twin = np.unique(signature, return_index=True, return_inverse=True)
     folded = Program(
         csc_array(matrix[:, first]),
@@ -39,25 +39,37 @@ def folded_duals(model: Model, deadline: Deadline) -> Floats | None:
         np.bincount(twin, program.low).astype(np.int64),
         np.bincount(twin, program.high).astype(np.int64),
     )
-    return central_duals(folded, deadline)[kind]
+    return centre(folded, deadline)[0][kind]
+
+
+def hubs(model: Model) -> Bools:
+    """The rows of the long faces and the vertices of high degree, where pieces meet."""
+    rows = _long_faces(model)
+    rows[model.rows["vertex"]] = model.graph.degree > _SHORT_FACE
+    return rows
+
+
+def _long_faces(model: Model) -> Bools:
+    rows = np.zeros(len(model.program.bound), np.bool_)
+    rows[model.rows["face"]] = np.bincount(model.graph.face) > _SHORT_FACE
+    return rows
 
 
 def _row_kinds(model: Model) -> Ints:
     """Colour refinement, stopped after a few rounds."""
-    program = model.program
-    long = np.zeros(len(program.bound), np.bool_)
-    long[model.rows["face"]] = np.bincount(model.graph.face) > _SHORT_FACE
-    colour = _hashed(program.bound)
+    program, long = model.program, _long_faces(model)
+    colour = hashed(program.bound)
     for number, block in enumerate(model.rows.values()):
         colour[block] += number
     for _ in range(_ROUNDS):
-        colour = _hashed(np.where(long, 0, colour))
-        columns = _hashed(program.transposed @ colour + program.cost)
+        colour = hashed(np.where(long, 0, colour))
+        columns = hashed(program.transposed @ colour + program.cost)
         colour += np.asarray(program.matrix @ columns)
     return np.unique(np.where(long, 0, colour), return_inverse=True)[1]
 
 
-def _hashed(values: Ints) -> NDArray[np.int64]:
+def hashed(values: Ints) -> NDArray[np.int64]:
+    """Each integer scrambled, so that sums of them tell multisets apart."""
     mixed = values.astype(np.uint64) + np.uint64(1)
     for factor in (0xBF58476D1CE4E5B9, 0x94D049BB133111EB):
         mixed *= np.uint64(factor)

@@ -1,45 +1,61 @@
-"""HiGHS behind one small interface. It computes in floating point, so it only ever suggests."""
+"""HiGHS behind one small interface. It computes in floating point, so it only ever suggests.
+
+It runs beside the calling thread, which watches the clock and sees Ctrl-C, and it never outlives
+the call. Some of its steps ignore requests to stop, so a large job gets a process of its own.
+"""
 
 import math
+import pickle
+import subprocess
+import sys
 import threading
-from collections.abc import Callable
-from contextvars import copy_context
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from functools import partial
+from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 
 from kandinsky.plane import Ints
+from kandinsky.solvers import highs_job
+from kandinsky.solvers.highs_job import Options
 from kandinsky.solvers.program import Floats, Program
+from kandinsky_base import LimitError
 from kandinsky_base.clock import Deadline, TimeUp
 
 _Status = highspy.HighsModelStatus
-_INFEASIBLE = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
-# Smaller LPs end at once, so that they need no thread.
-_INSTANT = 3000
-# Seconds that HiGHS gets to stop by itself.
-_GRACE = 1.0
-
-
-class _Overdue(TimeUp):
-    """HiGHS is in a step that ignores the clock. It is left to stop in the background."""
+_Send = Callable[[dict[str, Any]], None]
+# LPs with fewer columns end at once, so that they need no thread.
+_INSTANT = 4000
+# From these numbers of columns on, a process costs little beside the job.
+_APART_INTEGER, _APART_INTERIOR = 4000, 30_000
 
 
 class Relaxation:
     """The LP of a program. The simplex method resumes after each change of bounds."""
 
     def __init__(self, program: Program, deadline: Deadline, **options: str | float) -> None:
-        self._highs, self._deadline = _loaded(program, False, options), deadline
-        self._instant = len(program.cost) <= _INSTANT
+        self._highs = highs_job.loaded(_model(program, False), {"presolve": "off", **options})
+        self._deadline, self._instant = deadline, len(program.cost) <= _INSTANT
 
     def solve(self, **options: str | float) -> bool:
         """Whether an optimum was found."""
-        for name, value in options.items():
-            self._highs.setOptionValue(name, value)
-        status = _run(self._highs, self._deadline, self._instant)
-        if status == _Status.kTimeLimit:
+        highs = self._highs
+        self._deadline.check()
+        limit = highs.getRunTime() + self._deadline.remaining
+        for name, value in {"time_limit": limit, **options}.items():
+            highs.setOptionValue(name, value)
+        if self._instant:
+            highs.run()
+        else:
+            with _in_thread(partial(highs_job.run_until, highs)) as run:
+                run.result()
+        if highs.getModelStatus() == _Status.kTimeLimit:
             raise TimeUp("the time limit was reached; raise --time-limit")
-        return status in (_Status.kOptimal, _Status.kModelEmpty)
+        return highs.getModelStatus() in (_Status.kOptimal, _Status.kModelEmpty)
 
     def restrict(self, columns: Ints, low: Ints, high: Ints) -> None:
         self._highs.changeColsBounds(
@@ -64,88 +80,115 @@ class Relaxation:
         return np.array(self._highs.getDualRay()[2])
 
 
+def centre(program: Program, deadline: Deadline) -> tuple[Floats, Floats]:
+    """Duals and a point from the centre of the LP's optimal face; zeros where it has none.
+
+    These duals penalise all that any optimal duals do.
+    """
+    options: Options = {"solver": "ipm", "run_crossover": "off", "presolve": "off"}
+    options["ipm_optimality_tolerance"] = 1e-10
+    news = _job(program, False, options, deadline, lambda _: False)
+    if "status" not in news:
+        raise TimeUp("the time limit was reached; raise --time-limit")
+    duals, point = news["duals"], news.get("point", ())
+    if (len(duals), len(point)) != program.matrix.shape:
+        return np.zeros(len(program.bound)), np.zeros(len(program.cost))
+    return np.nan_to_num(duals), np.nan_to_num(point)
+
+
 class Outcome(NamedTuple):
     x: Ints | None
     bound: float
     """HiGHS's lower bound; infinite where it finds the program infeasible."""
-    finished: bool
 
 
 def branch_and_cut(
-    program: Program,
-    deadline: Deadline,
-    report: Callable[[float, float], None],
-    **options: str | float,
+    program: Program, deadline: Deadline, enough: Callable[[Outcome], bool], **options: str | float
 ) -> Outcome:
-    """Run the MIP solver. ``report`` hears its lower and upper bound."""
-    highs = _loaded(program, True, options)
-    highs.cbMipInterrupt.subscribe(
-        lambda event: report(event.data_out.mip_dual_bound, event.data_out.mip_primal_bound)
-    )
-    try:
-        status = _run(highs, deadline)
-    except _Overdue:
-        return Outcome(None, 0, False)
-    if status in _INFEASIBLE:
-        return Outcome(None, math.inf, True)
-    solution = highs.getSolution()
-    x = np.rint(solution.col_value).astype(np.int64) if solution.value_valid else None
-    if x is not None and not program.holds(x):
-        return Outcome(None, 0, False)
-    return Outcome(x, max(0, highs.getInfo().mip_dual_bound), status != _Status.kTimeLimit)
+    """Run the MIP solver until the deadline. ``enough`` hears how far it has come, and can end it."""
+    outcome = Outcome(None, 0)
+
+    def hear(news: dict[str, Any]) -> bool:
+        nonlocal outcome
+        if "point" in news and program.holds(x := np.rint(news["point"]).astype(np.int64)):
+            outcome = outcome._replace(x=x)
+        outcome = outcome._replace(bound=max(outcome.bound, news.get("bound", 0)))
+        return enough(outcome)
+
+    status = _job(program, True, options, deadline, hear).get("status")
+    if status in ("kInfeasible", "kUnboundedOrInfeasible"):
+        return Outcome(None, math.inf)
+    return outcome
 
 
-def _run(highs: Any, deadline: Deadline, instant: bool = False) -> Any:
-    deadline.check()
-    highs.setOptionValue("time_limit", highs.getRunTime() + deadline.remaining)
-    if instant:
-        highs.run()
-    else:
-        _run_aside(highs, deadline)
-    return highs.getModelStatus()
+def _job(
+    program: Program,
+    integer: bool,
+    options: Options,
+    deadline: Deadline,
+    enough: Callable[[dict[str, Any]], bool],
+) -> dict[str, Any]:
+    """All the latest news of a job. They lack a ``status`` if it was ended early."""
+    if deadline.expired:
+        return {}
+    apart = len(program.cost) >= (_APART_INTEGER if integer else _APART_INTERIOR)
+    model, inbox = _model(program, integer), SimpleQueue[dict[str, Any]]()
+    news: dict[str, Any] = {}
+    with (
+        _in_process(model, options, inbox.put)
+        if apart and sys.executable
+        else _in_thread(partial(highs_job.work, model, options, inbox.put))
+    ) as run:
+        run.add_done_callback(lambda _: inbox.put({"failure": run.exception()}))
+        with suppress(Empty):
+            while "status" not in news and not deadline.expired:
+                message = inbox.get(timeout=min(deadline.remaining, threading.TIMEOUT_MAX))
+                if "failure" in message:
+                    raise message["failure"]
+                news |= message
+                if enough(message):
+                    break
+    return news
 
 
-def _run_aside(highs: Any, deadline: Deadline) -> None:
-    """Run in another thread, so that this one sees Ctrl-C. A callback would swallow it."""
-    stop, done = threading.Event(), threading.Event()
-    failures: list[Exception] = []
-
-    def poll(event: Any) -> None:
-        if stop.is_set():
-            event.interrupt()
-
-    def work() -> None:
+@contextmanager
+def _in_thread(work: Callable[[threading.Event], None]) -> Iterator[Future[None]]:
+    stop = threading.Event()
+    with ThreadPoolExecutor(1) as pool:
         try:
-            highs.run()
-        except Exception as failure:
-            failures.append(failure)
+            yield pool.submit(work, stop)
         finally:
-            highspy.Highs.resetGlobalScheduler(False)  # it belongs to this thread
-            done.set()
-
-    hooks = highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt
-    for hook in hooks:
-        hook.subscribe(poll)
-    threading.Thread(target=copy_context().run, args=(work,), daemon=True).start()
-    try:
-        if not done.wait(min(deadline.remaining + _GRACE, threading.TIMEOUT_MAX)):
-            raise _Overdue("the time limit was reached; raise --time-limit")
-    finally:
-        stop.set()
-        done.wait(_GRACE / 4)
-    for hook in hooks:
-        hook.unsubscribe(poll)
-    if failures:
-        raise failures[0]
+            stop.set()
 
 
-def _loaded(program: Program, integer: bool, options: dict[str, str | float]) -> Any:
-    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call,unused-ignore]
-    for name, value in {"output_flag": False, **options}.items():
-        highs.setOptionValue(name, value)
+@contextmanager
+def _in_process(model: tuple[Any, ...], options: Options, send: _Send) -> Iterator[Future[None]]:
+    command, pipe = [sys.executable, "-P", highs_job.__file__], subprocess.PIPE
+    child: Any = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
+
+    def relay(_: threading.Event) -> None:
+        with suppress(EOFError, OSError, pickle.UnpicklingError):
+            pickle.dump((model, options), child.stdin)
+            child.stdin.flush()
+            while True:
+                send(pickle.load(child.stdout))
+        raise LimitError(f"HiGHS ended with status {child.wait()}; it may need more memory")
+
+    with child, _in_thread(relay) as run:
+        try:
+            yield run
+        finally:
+            child.kill()
+            with suppress(LimitError):
+                run.result()
+            with suppress(BrokenPipeError):  # it would hide the exception that is under way
+                child.stdin.close()
+
+
+def _model(program: Program, integer: bool) -> tuple[Any, ...]:
     matrix = program.matrix
     height, width = matrix.shape
-    highs.passModel(
+    return (
         width,
         height,
         matrix.nnz,
@@ -162,4 +205,3 @@ def _loaded(program: Program, integer: bool, options: dict[str, str | float]) ->
         matrix.data.astype(float),
         np.full(width, int(integer), np.int32),
     )
-    return highs

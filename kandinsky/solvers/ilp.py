@@ -1,214 +1,225 @@
-"""The exact solver: an LP bound, reduced-cost fixing, and a search of what is left.
+"""The exact solver: a lower bound, reduced-cost fixing, and a search of what is left.
 
 The bound is nearly always the optimum. So the solver first looks for a representation that meets
-it, where the reduced costs fix most columns, and only then for dearer ones.
+it, where the reduced costs fix most columns, and only then for dearer ones. The steps run from
+cheap to dear, and each is skipped once the question is settled.
 """
 
 import math
 from contextlib import suppress
 
-import numpy as np
-
 from kandinsky.instance import Instance
 from kandinsky.plane import Ints
-from kandinsky.representation import Representation, Solution, Status
-from kandinsky.solvers.approx import approximable, solve_approx
-from kandinsky.solvers.bounds import (
-    SCALE,
-    Certificate,
-    central_duals,
-    certify,
-    exact_dot,
-    narrowed,
-    refutes,
-)
+from kandinsky.representation import Solution
+from kandinsky.solvers.bend_flow import BendFlow
+from kandinsky.solvers.bounds import Certificate, certify, dearest, narrowed, refutes
+from kandinsky.solvers.branching import Branching
+from kandinsky.solvers.cuts import CutSearch, encodable
 from kandinsky.solvers.diving import dive
-from kandinsky.solvers.folding import folded_duals
-from kandinsky.solvers.highs import Outcome, Relaxation, branch_and_cut
+from kandinsky.solvers.folding import folded_duals, hubs
+from kandinsky.solvers.highs import Outcome, Relaxation, branch_and_cut, centre
 from kandinsky.solvers.model import Model
+from kandinsky.solvers.pieces import Pieces
 from kandinsky.solvers.program import Floats, Program
 from kandinsky.solvers.residual import Residual, residual
-from kandinsky.solvers.sums import Sums, encodable
-from kandinsky_base import CheckError
+from kandinsky.solvers.standing import Proof, Standing
 from kandinsky_base.clock import Deadline, TimeUp, progress
 from sat.solver import Solver
 
-BY_BOUND = "exact LP bound"
-BY_FIXING = "exact LP bound and reduced-cost fixing"
-BY_SAT = "exact LP bound, reduced-cost fixing and SAT"
-BY_HIGHS = "branch and cut in floating point"
+# Up to this many edges, the simplex method on the whole program is faster than any preparation.
+_FEW_EDGES = 400
+# Flows that may pass without a better representation.
+_FRUITLESS_FLOWS = 16
+# Seconds of a search's first turn, beside a share for each column.
+_FIRST_TURN, _TURN_PER_COLUMN = 1.0, 1e-4
+# An optimum that HiGHS claims is put to the exact search for these seconds and as long again as it
+# took to find. A no is put to it until the deadline.
+_PATIENCE = 10.0
 
-# Seconds of a solver's first turn, beside a share for each column.
-_FIRST_TURN, _TURN_PER_COLUMN = 2.0, 1e-4
-# With more columns than this, SAT takes many times as long as HiGHS to refute.
-_MOST_TO_CONFIRM = 10_000
 
-
-def solve_ilp(instance: Instance, *, decide: bool, deadline: Deadline) -> Solution:
-    search = _Search(instance, instance.budget if decide else None, deadline)
-    with suppress(TimeUp):
+def solve_ilp(instance: Instance, *, decide: bool, deadline: Deadline, factor: int = 1) -> Solution:
+    """With a ``factor``, stop at a representation within that factor of the lower bound."""
+    search = _Search(instance, decide, deadline, factor)
+    with suppress(TimeUp), search.standing.in_progress():
         search.run()
-    return search.solution()
+    return search.standing.solution()
 
 
 class _Search:
-    """Raises ``lower`` and improves ``best`` until the question is settled."""
-
-    def __init__(self, instance: Instance, budget: int | None, deadline: Deadline) -> None:
-        self.instance, self.deadline = instance, deadline
+    def __init__(self, instance: Instance, decide: bool, deadline: Deadline, factor: int) -> None:
+        self.instance, self.deadline, self.clock = instance, deadline, Deadline()
         self.model = Model(instance, lean=True)
         self.program = self.model.program
-        self.any_will_do = budget is not None or instance.problem != "kandinsky"
-        dearest = int(self.program.cost @ self.program.high)
-        self.wanted = dearest if budget is None else min(budget, dearest)
-        """The most bends that are still of interest."""
-        self.lower, self.proof = 0, BY_BOUND
-        self.best: Representation | None = None
-
-    @property
-    def settled(self) -> bool:
-        return self.lower > self.wanted or (self.any_will_do and self.best is not None)
+        self.standing = Standing(
+            instance, int(self.program.cost @ self.program.high), decide, factor
+        )
 
     def run(self) -> None:
-        progress("bounding the bends")
-        if (duals := folded_duals(self.model, self.deadline)) is not None:
-            self._meet(self._certified(duals), repetitive=True)
-        if not self.settled:
-            self._approximate()  # often optimal, and something to show if time runs out
-        if self.settled:
-            return
-        certificate = self._certified(central_duals(self.program, self.deadline))
-        self._meet(certificate, repetitive=False)
-        if not self.settled:
-            self._branch(certificate)
+        small = self.instance.graph.m <= _FEW_EDGES
+        for step in (self._simplex if small else self._fold, self._flow, self._whole):
+            if not self.standing.settled:
+                self.deadline.check()
+                step()
 
-    def solution(self) -> Solution:
-        details = {"proof": self.proof} if self.settled else {"reason": "time limit"}
-        status: Status = "infeasible" if self.settled else "unknown"
-        if self.best is not None:
-            status = "optimal" if self.lower >= self.best.total_bends else "feasible"
-            if status == "feasible":
-                details.pop("proof", None)
-        unsolvable = self.lower > self.program.cost @ self.program.high
-        lower = None if unsolvable else self.lower
-        return Solution(status, self.best, lower, method="ilp", details=details)
+    def _simplex(self) -> None:
+        relaxation = Relaxation(self.program, self.deadline)
+        if relaxation.solve():
+            bends = self._certified(relaxation.duals).lower_bound
+            if not self.standing.settled:
+                self._found(dive(self.program, relaxation, bends))
+
+    def _fold(self) -> None:
+        progress("folding the LP")
+        if (duals := folded_duals(self.model, self.deadline)) is not None:
+            self._meet(self._certified(duals), folded=True)
+
+    def _flow(self) -> None:
+        """Mostly optimal, and something to show if time runs out."""
+        instance, standing = self.instance, self.standing
+        if instance.problem != "kandinsky":
+            return
+        flow = BendFlow(instance.graph)
+        bends = flow.solve(True, True, self.deadline)
+        if not instance.empty_faces:
+            standing.rule_out(bends - 1, Proof.FLOW)
+        least, fruitless = math.inf, 0
+        repairs = flow.repairs(self.deadline)
+        while not standing.settled and fruitless < _FRUITLESS_FLOWS:
+            progress("repairing the flow")
+            shape, fruitless = next(repairs), fruitless + 1
+            if shape is None or shape.total_bends >= least:
+                continue
+            if instance.max_bends is not None and shape.edge_bends.max() > instance.max_bends:
+                return
+            standing.offer(shape)
+            least, fruitless = shape.total_bends, 0
+            if least <= max(bends, standing.lower):
+                return
+
+    def _whole(self) -> None:
+        progress("solving the LP")
+        certificate = self._certified(centre(self.program, self.deadline)[0])
+        self._meet(certificate, folded=False)
+        if not self.standing.settled:
+            self._branch(certificate)
 
     def _certified(self, duals: Floats) -> Certificate:
         certificate = certify(self.program, duals)
-        if certificate.lower_bound >= self.lower:
-            self.lower, self.proof = certificate.lower_bound, BY_BOUND
+        self.standing.rule_out(certificate.lower_bound - 1, Proof.LP)
         return certificate
 
-    def _offer(self, shape: Representation | None) -> None:
-        if shape is not None and shape.total_bends <= self.wanted:
-            self.best, self.wanted = shape, shape.total_bends - 1
-
-    def _found(self, rest: Residual, x: Ints | None) -> None:
+    def _found(self, x: Ints | None, rest: Residual | None = None) -> None:
         if x is not None:
-            self._offer(self.model.representation(rest.lifted(x)))
+            self.standing.offer(self.model.representation(x if rest is None else rest.lifted(x)))
 
-    def _rule_out(self, bends: int, proof: str) -> None:
-        if bends >= self.lower:
-            self.lower, self.proof = bends + 1, proof
-
-    def _approximate(self) -> None:
-        if approximable(self.instance):
-            rough = solve_approx(self.instance, decide=False, deadline=self.deadline)
-            self._rule_out((rough.lower_bound or 0) - 1, BY_BOUND)
-            self._offer(rough.representation)
+    def _concluded(self, x: Ints | None, rest: Residual, bends: int, proof: Proof) -> None:
+        """Take the result of an exact search for ``bends`` or fewer."""
+        self._found(x, rest)
+        if x is None:
+            self.standing.rule_out(bends, proof)
 
     def _within(self, certificate: Certificate, bends: int) -> Residual | None:
         rest = residual(narrowed(self.program, certificate, bends))
         if rest is not None and len(rest.columns):
             return rest
         if rest is not None:  # a single candidate is left
-            self._found(rest, np.zeros(0, np.int64))
-            bends = min(bends, int(self.program.cost @ rest.base) - 1)
-        self._rule_out(bends, BY_FIXING)
+            self._found(rest.base)
+            bends = min(bends, rest.fixed_cost - 1)
+        self.standing.rule_out(bends, Proof.FIXING)
         return None
 
-    def _meet(self, certificate: Certificate, repetitive: bool) -> None:
+    def _open_at(self, bends: int) -> bool:
+        return not self.standing.settled and self.standing.lower == bends
+
+    def _meet(self, certificate: Certificate, folded: bool) -> None:
         """Look for a representation with just as many bends as the certificate demands."""
         bends = certificate.lower_bound
-        if self.settled or bends < self.lower or (rest := self._within(certificate, bends)) is None:
+        if not self._open_at(bends) or (rest := self._within(certificate, bends)) is None:
             return
-        logical = _within_budget_anyhow(self.program, certificate, bends) and encodable(
-            rest.program
-        )
-        if not (repetitive and logical):
+        # Then whatever fixing has left is within the budget, and the cost can be forgotten.
+        costless = dearest(narrowed(self.program, certificate, bends), certificate) <= bends
+        if not (folded and costless):
             self._dive(rest, bends)
-        if logical and not self.settled and self.lower == bends:
+        if costless and self._open_at(bends):
             self._take_turns(rest, bends)
 
     def _dive(self, rest: Residual, bends: int) -> None:
-        program, left = rest.program, bends - int(self.program.cost @ rest.base)
+        progress("solving the LP that fixing leaves")
+        program, left = rest.program, bends - rest.fixed_cost
         relaxation = Relaxation(program, self.deadline)
         if not relaxation.solve():
             if refutes(program, relaxation.ray):
-                self._rule_out(bends, BY_FIXING)
+                self.standing.rule_out(bends, Proof.FIXING)
         elif certify(program, relaxation.duals).lower_bound > left:
-            self._rule_out(bends, BY_FIXING)
+            self.standing.rule_out(bends, Proof.FIXING)
         else:
-            close = (program.cost > 0) & (program.high == 1)
-            self._found(rest, dive(program, relaxation, close, left))
+            self._found(dive(program, relaxation, left), rest)
 
     def _take_turns(self, rest: Residual, bends: int) -> None:
-        """HiGHS is quick on most and SAT is exact, so SAT gets a turn even after HiGHS's no."""
-        turn, sums = _FIRST_TURN + _TURN_PER_COLUMN * len(rest.columns), None
+        """SAT with flows is exact and suits G'. HiGHS finds what is mostly a flow sooner."""
+        progress("tabulating the pieces")
+        pieces = Pieces(rest.program, hubs(self.model)[rest.rows], self.deadline)
+        core = pieces.program
+        if not encodable(core):
+            return None
+        seconds, exact = _FIRST_TURN + _TURN_PER_COLUMN * len(core.cost), None
         with Solver() as solver:
-            while not self.settled and self.lower == bends:
+            cuts = CutSearch(core, solver, self.deadline)
+            while self._open_at(bends):
+                with suppress(TimeUp):
+                    x = cuts.run(self._turn(seconds))
+                    x = None if x is None else pieces.lifted(x)
+                    return self._concluded(x, rest, bends, Proof.SAT)
                 self.deadline.check()
-                if self._highs(rest, rest.program, self._turn(turn)).bound == math.inf:
-                    self._rule_out(bends, BY_HIGHS)
-                    if len(rest.columns) > _MOST_TO_CONFIRM:
-                        return
-                if self.best is not None and self.best.total_bends == bends:
-                    return
-                progress(f"SAT on the {len(rest.columns):,} columns left at {bends:,} bends")
-                sums = sums or Sums(rest.program, solver, self.deadline)
-                answer = solver.solve(self._turn(turn))
-                if answer:
-                    self.lower, self.proof = bends, BY_BOUND
-                    self._found(rest, sums.point())
-                elif answer is not None:
-                    self.lower, self.proof = bends + 1, BY_SAT
-                turn *= 3
+                if exact is None:
+                    outcome = self._highs(core, self._turn(seconds / 2))
+                    if outcome.x is not None:
+                        self._found(pieces.lifted(outcome.x), rest)
+                    elif outcome.bound == math.inf:
+                        self.standing.believed = bends + 1
+                        exact = Branching(core, 0, self.deadline)
+                elif self.clock.elapsed > _PATIENCE and self.standing.wanted > bends:
+                    return None
+                else:
+                    with suppress(TimeUp):
+                        x = exact.run(self._turn(seconds / 2))
+                        x = None if x is None else pieces.lifted(x)
+                        self._concluded(x, rest, bends, Proof.BRANCHING)
+                seconds *= 2
+        return None
 
     def _turn(self, seconds: float) -> Deadline:
         return Deadline(min(seconds, self.deadline.remaining))
 
     def _branch(self, certificate: Certificate) -> None:
-        bends = self.wanted
+        """HiGHS searches among all that would be an improvement, and an exact search confirms."""
+        standing, bends = self.standing, self.standing.wanted
         if (rest := self._within(certificate, bends)) is None:
             return
-        fixed = int(self.program.cost @ rest.base)
+        fixed = rest.fixed_cost
         program = rest.program.costing_at_most(bends - fixed)
-        options = {"mip_max_improving_sols": 1} if self.any_will_do else {}
-        outcome = self._highs(rest, program, self.deadline, **options)
-        self._rule_out(math.ceil(min(fixed + outcome.bound - 1e-6, bends + 1)) - 1, BY_HIGHS)
-        if not self.settled and not self.deadline.expired and outcome.finished:
-            raise CheckError("HiGHS stopped without an answer; try --method sat")
-
-    def _highs(
-        self, rest: Residual, program: Program, deadline: Deadline, **options: float
-    ) -> Outcome:
-        fixed = int(self.program.cost @ rest.base)
-        outcome = branch_and_cut(
-            program,
-            deadline,
-            lambda low, _: progress(f"branching; at least {max(fixed + low, self.lower):,.1f}"),
-            mip_rel_gap=0.0,
-            **options,
+        outcome = self._highs(program, self.deadline, rest)
+        standing.believed = max(
+            standing.believed, math.ceil(min(fixed + outcome.bound - 1e-6, bends + 1))
         )
-        self._found(rest, outcome.x)
-        return outcome
+        turn = self.deadline
+        if standing.best is not None and standing.believed > standing.wanted:
+            turn = self._turn(_PATIENCE + self.clock.elapsed)
+        while not standing.settled:
+            bends = standing.wanted
+            if (rest := self._within(certificate, bends)) is not None:
+                x = Branching(rest.program, bends - rest.fixed_cost, turn).run(turn)
+                self._concluded(x, rest, bends, Proof.BRANCHING)
 
+    def _highs(self, program: Program, deadline: Deadline, rest: Residual | None = None) -> Outcome:
+        """With the ``rest`` that ``program`` is, each solution counts as soon as it is found."""
+        last = None
 
-def _within_budget_anyhow(program: Program, certificate: Certificate, budget: int) -> bool:
-    """Whether all the penalties that fixing leaves possible add up to less than one more bend."""
-    rest = narrowed(program, certificate, budget)
-    columns = exact_dot(np.abs(certificate.reduced), rest.high - rest.low)
-    least = rest.matrix.maximum(0) @ rest.low + rest.matrix.minimum(0) @ rest.high
-    slack = np.where(rest.equal, 0, np.maximum(rest.bound - least, 0))
-    rows = exact_dot(-certificate.multipliers, slack)
-    return certificate.bound + columns + rows < (budget + 1) * SCALE
+        def hear(outcome: Outcome) -> bool:
+            nonlocal last
+            progress("branch and cut")
+            if rest is not None and outcome.x is not last:
+                self._found(last := outcome.x, rest)
+            return self.standing.settled
+
+        return branch_and_cut(program, deadline, hear, mip_rel_gap=0.0)

@@ -12,11 +12,14 @@ _ROUNDS = 30
 
 
 class Residual(NamedTuple):
-    """A program over the free ``columns``, each counted from its value in ``base``."""
+    """A program over the free ``columns``, each counted from its value in ``base``, and ``rows``."""
 
     program: Program
     columns: Ints
     base: Ints
+    rows: Ints
+    fixed_cost: int
+    """The cost of ``base``."""
 
     def lifted(self, x: Ints) -> Ints:
         whole = self.base.copy()
@@ -54,4 +57,4 @@ def residual(program: Program) -> Residual | None:
     rows = np.flatnonzero((excess > 0) | (equal & (slack > 0)))
     matrix = csc_array(matrix.tocsr()[rows])
     rest = Program(matrix, bound[rows], equal[rows], program.cost[columns], 0 * high, high)
-    return Residual(rest, columns, base)
+    return Residual(rest, columns, base, rows, int(program.cost @ base))

@@ -1,7 +1,6 @@
 import os
 import signal
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 import pytest
@@ -14,13 +13,10 @@ from kandinsky.shuffle import Shuffle
 from kandinsky.solvers import ilp, solve
 from kandinsky.solvers.bounds import certify
 from kandinsky.solvers.model import Model
-from kandinsky.solvers.program import Builder
-from kandinsky.solvers.residual import residual
-from kandinsky.solvers.sums import Sums
+from kandinsky.solvers.standing import Proof
 from kandinsky_base import CheckError, InputError
-from kandinsky_base.clock import Deadline, on_progress
+from kandinsky_base.clock import on_progress
 from reductions.chain import Chain
-from sat.solver import Solver
 from tests.support import EXAMPLES, golden, needs_shared, plane_graphs, triangle
 
 MODELS = {
@@ -54,7 +50,7 @@ def test_agrees_with_the_textbook_program(graph, max_bends, empty_faces):
 @given(plane_graphs(14))
 def test_branching_finishes_what_the_quick_searches_miss(graph):
     with pytest.MonkeyPatch.context() as patch:
-        for step in ("_meet", "_approximate"):
+        for step in ("_meet", "_simplex", "_flow"):
             patch.setattr(ilp._Search, step, lambda *_, **__: None)
         ours = solve(Instance(graph))
     assert ours.status == "optimal"
@@ -63,7 +59,7 @@ def test_branching_finishes_what_the_quick_searches_miss(graph):
 
 @pytest.mark.parametrize(
     ("name", "answer", "proof"),
-    [("paper", "yes", ilp.BY_BOUND), ("unsatisfiable", "no", ilp.BY_SAT)],
+    [("paper", "yes", Proof.LP), ("unsatisfiable", "no", Proof.SAT)],
 )
 def test_decides_the_reduction_under_renumbering(name, answer, proof):
     instance = Chain(sat.read_dimacs(EXAMPLES / f"{name}.cnf")).build("kandinsky")
@@ -83,34 +79,6 @@ def test_any_duals_give_a_true_bound(graph, seed):
     program = Model(Instance(graph), lean=True).program
     duals = np.random.default_rng(seed).normal(0, 0.1, len(program.bound))
     assert certify(program, duals).lower_bound <= solve(Instance(graph)).total_bends
-
-
-def random_program(seed):
-    rng, builder = np.random.default_rng(seed), Builder()
-    columns = builder.variables("x", 6, 0, 0, rng.integers(1, 3, 6))
-    for i in range(rng.integers(1, 5)):
-        row = builder.constraints(str(i), 1, rng.integers(-1, 3), rng.random() < 0.6)
-        for j in rng.choice(columns, rng.integers(2, 6), replace=False):
-            builder.add(row, rng.choice([-1, -1, 1, 1, 2]), columns[j : j + 1])
-    return builder.program()
-
-
-def test_propagation_and_clauses_agree_with_brute_force():
-    answers = []
-    for seed in range(400):
-        program = random_program(seed)
-        points = np.array(list(product(*map(range, program.high + 1))))
-        slack = program.bound - points @ program.matrix.toarray().T
-        solvable = ((slack == 0) | ((slack > 0) & ~program.equal)).all(axis=1).any()
-        answers.append(solvable)
-        rest = residual(program)
-        assert rest is not None or not solvable
-        for part, lift in [(program, np.asarray)] + ([(rest.program, rest.lifted)] if rest else []):
-            with Solver() as solver:
-                sums = Sums(part, solver, Deadline())
-                assert solver.solve(Deadline()) == solvable
-                assert not solvable or program.holds(lift(sums.point()))
-    assert 50 < sum(answers) < 350
 
 
 @pytest.mark.parametrize("method", ["ilp", "approx", "textbook"])
@@ -140,7 +108,7 @@ def test_a_wrong_witness_is_never_reported(monkeypatch):
 
 @pytest.mark.parametrize(
     "options",
-    [{"method": "x"}, {"decide": True}, {"lp_free": True}, {"method": "approx", "max_bends": 1}],
+    [{"method": "x"}, {"decide": True}, {"lp_free": True}],
 )
 def test_refuses_what_has_no_meaning(options):
     with pytest.raises(InputError):

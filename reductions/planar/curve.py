@@ -7,12 +7,16 @@ binary clause. Dart 2w of wire w leads from its clause to its variable.
 from collections import deque
 from collections.abc import Iterator
 from itertools import product
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kandinsky.plane import PlaneGraph
 from reductions.planar.definitions import Clause, Definitions
 from reductions.planar.embedded import EmbeddedFormula
+
+if TYPE_CHECKING:
+    from networkx.utils import UnionFind
 
 
 def thread(
@@ -55,6 +59,7 @@ class _Curve:
         self._cw = cw
         graph = PlaneGraph(0, np.zeros(len(cw)), cw, 0)  # only its faces are used
         self._faces, self._face = graph.faces(), graph.face.tolist()
+        self._joined = self._joined_by_variables()
         self.sign = self._signs()
         """The side of each clause ~c, and -1 for each variable that is negated."""
         self.inverters = [int(self._mismatch(w)) for w in range(len(formula.literal))]
@@ -70,8 +75,25 @@ class _Curve:
     def _mismatch(self, w: int) -> bool:
         return self._side(w) != self.sign[self._node[2 * w]]
 
+    def _passages(self, wires: list[int]) -> list[int]:
+        """The faces between which the curve passes through the variable of these wires."""
+        return [self._face[2 * w + 1] for w in wires if self._changes_side(2 * w + 1)]
+
+    def _joined_by_variables(self) -> "UnionFind[int]":
+        from networkx.utils import UnionFind
+
+        joined: UnionFind[int] = UnionFind()
+        for wires in self._formula.variables.values():
+            joined.union(*self._passages(wires))
+        return joined
+
     def _signs(self) -> dict[int, int]:
-        """Signs that a spanning forest agrees with, improved by single changes."""
+        """Signs that a spanning forest agrees with, improved by single changes.
+
+        An inverter between faces that are joined anyway is pure waste, and counts twice.
+        """
+        parts = [self._joined[face] for face in self._face]
+        price = [1 + (a == b) for a, b in zip(parts[0::2], parts[1::2], strict=True)]
         self.sign = sign = dict[int, int]()
         for root in self._around:
             queue = deque([(root, 1)])
@@ -81,37 +103,33 @@ class _Curve:
                     sign[node] = wanted
                     for w in self._around[node]:
                         other = self._node[2 * w + (node < 0)]
-                        queue.append((other, wanted if self._formula.literal[w] > 0 else -wanted))
+                        enqueue = queue.appendleft if price[w] > 1 else queue.append
+                        enqueue((other, wanted if self._formula.literal[w] > 0 else -wanted))
         # Changes that gain nothing are taken in the first rounds, to leave plateaus.
         for margin, (node, wires) in product((0, 0, 0, 0, 1, 1), self._around.items()):
-            if 2 * sum(map(self._mismatch, wires)) >= len(wires) + margin:
+            if sum(price[w] if self._mismatch(w) else -price[w] for w in wires) >= margin:
                 sign[node] *= -1
         return sign
 
     def _changes_side(self, corner: int) -> bool:
-        return self._side(corner // 2) != self._side(self._cw[corner] // 2)
+        literal = self._formula.literal
+        return literal[corner // 2] != literal[self._cw[corner] // 2]
 
     def _connect(self) -> None:
         """Add pairs of inverters until the faces that the curve visits hang together."""
-        from networkx.utils import UnionFind
-
-        face = self._face
-        joined: UnionFind[int] = UnionFind()
+        face, joined = self._face, self._joined
         for w, count in enumerate(self.inverters):
             if count:
                 joined.union(face[2 * w], face[2 * w + 1])
-        one_sided = []
-        for wires in self._formula.variables.values():
-            corners = [2 * w + 1 for w in wires]
-            if ends := [face[d] for d in corners if self._changes_side(d)]:
-                joined.union(*ends)
-            else:
-                one_sided.append(corners)
-        visited = set(joined)
-        for corners in one_sided:
-            corner = max(corners, key=lambda d: (face[d] in visited, len(self._faces[face[d]])))
-            self._touched.add(corner)
-            visited.add(face[corner])
+        variables = self._formula.variables.values()
+        visited = {f for wires in variables for f in self._passages(wires)}
+        visited |= {f for dart, f in enumerate(face) if self.inverters[dart // 2]}
+        for wires in variables:
+            if not self._passages(wires):
+                corners = [2 * w + 1 for w in wires]
+                corner = max(corners, key=lambda d: (face[d] in visited, len(self._faces[face[d]])))
+                self._touched.add(corner)
+                visited.add(face[corner])
         # Grow all visited faces at once; where two regions meet, lay the way between them.
         came_by: dict[int, int | None] = dict.fromkeys(sorted(visited))
         origin, queue = {f: f for f in came_by}, deque(came_by)

@@ -16,7 +16,8 @@ from reductions.planar.definitions import Clause
 from reductions.planar.embedded import Wire, embed, wires_of
 from reductions.planar.strands import NONE, Route, Strands, owner_of
 
-_MOST_WORK = 15_000_000  # some seconds
+_USUAL_WORK = 6_000_000  # a second or two; beyond it, each round must remove a twentieth
+_MOST_WORK = 80_000_000
 _PATIENCE = 8  # rounds without a gain
 _MOST_LEFT_OUT = 6  # wires that keep a formula from being planar, for it to count as nearly so
 _MOST_GAIN = 2  # a first drawing this many times above the limit is not worth improving
@@ -110,12 +111,12 @@ class _Search:
     def improved(self, drawing: Strands) -> Strands:
         """Redraw each owner in turn, and keep what is no worse."""
         movable = [owner for owner, around in self._neighbours.items() if len(around) > 1]
-        idle, most = 0, drawing.work + _MOST_WORK
+        idle, drawing.work = 0, 0
         while idle < _PATIENCE and drawing.cost > 1:
             before = drawing.cost
             for owner in self._shuffled(movable):
                 progress(f"removing crossings: {drawing.cost:,} left")
-                if drawing.work > most:
+                if drawing.work > _MOST_WORK:
                     return drawing
                 trial = drawing.copy()
                 for other in self._neighbours[owner]:
@@ -123,6 +124,8 @@ class _Search:
                 self._join(trial, owner, self._shuffled(self._neighbours[owner]))
                 drawing.work = trial.work
                 drawing = trial if trial.cost <= drawing.cost else drawing
+            if drawing.work > _USUAL_WORK and 20 * (before - drawing.cost) < before:
+                break
             idle = idle + 1 if drawing.cost == before else 0
         return drawing
 

@@ -8,7 +8,7 @@ from kandinsky import CheckError, Instance, LimitError, PlaneGraph, Representati
 from kandinsky.shuffle import Shuffle
 from reductions import Chain, ToKandinsky, ToOrtho01, ToPendants
 from reductions.kandinsky import predicted_size
-from tests.formulas import random_ortho01, random_planar_monotone
+from tests.formulas import random_cnf, random_ortho01, random_planar_monotone
 from tests.support import EXAMPLES
 
 PAPER = sat.read_dimacs(EXAMPLES / "paper.cnf")
@@ -105,3 +105,28 @@ def test_the_papers_constants():
 def test_a_huge_instance_is_refused_with_its_size():
     with pytest.raises(LimitError, match=r"would have [\d,]+ vertices"):
         Chain(random_planar_monotone(1, 30), "paper").build("kandinsky")
+
+
+def test_compact_sizes_do_not_grow():
+    assert Chain(PAPER).size("kandinsky")["vertices"] <= 1032
+    ring = sat.Formula(4, ((1, 2), (-2, -3), (3, 4), (-1, -4)))
+    assert ToOrtho01(ring).census.one_edges == 8  # the variable gadgets alone make all the turns
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_compact_pipes_serve_a_formula_with_crossings(seed):
+    source = sat.Formula(6, [row for row in random_cnf(seed, 6, 25, 5).clauses if len(row) > 2])
+    chain = Chain(source)
+    models = [v for v in product((False, True), repeat=6) if source.satisfied_by(v)]
+    assert models and chain.size("planar")["crossings"]
+    for values in models[:4]:
+        check(chain.ortho01.target, chain.ortho01.forward(chain.planar.forward(values)))
+
+
+def test_a_false_clause_has_directions_and_leaves_its_range():
+    reduction, model = ToOrtho01(PAPER, pipe_length=3), (True, False, True, False)
+    assert (reduction.directions(model) == reduction.forward(model).edge_rotation).all()
+    assert (abs(reduction.directions((False,) * 4)) == reduction.target.bends).all()
+    rotations, sides = reduction.rotations((False,) * 4), reduction.skeleton.sides
+    assert rotations[rotations < sides.low].tolist() == [-3, -3]
+    assert (np.add.reduceat(rotations + 2 - sides.angle, sides.face_start) == 4).all()

@@ -1,14 +1,18 @@
+import random
 from itertools import product
 
 import pytest
 
 from kandinsky_base import LimitError, use_limits
+from kandinsky_base.clock import Deadline, TimeUp
 from reductions import ToPlanar
 from reductions.planar.crossings import crossover
 from reductions.planar.definitions import Definitions
 from sat import Formula, read_dimacs, rectilinear, solve
-from tests.formulas import random_cnf
+from tests.formulas import random_cnf, random_planar_monotone
 from tests.support import EXAMPLES
+
+FULL3 = Formula(3, list(product((1, -1), (2, -2), (3, -3))))
 
 
 @pytest.mark.parametrize("seed", range(120))
@@ -50,4 +54,31 @@ def test_crossings_only_where_needed():
 def test_the_empty_clause_and_the_limit():
     assert solve(ToPlanar(Formula(0, [()])).target).answer == "no"
     with use_limits(crossings=1), pytest.raises(LimitError, match="crossings"):
-        _ = ToPlanar(Formula(3, list(product((1, -1), (2, -2), (3, -3))))).target
+        _ = ToPlanar(FULL3).target
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_a_formula_with_crossings_keeps_exactly_its_models(seed):
+    rng = random.Random(seed)
+    rows = [rng.sample(range(1, 6), rng.choice((2, 2, 3, 3, 4, 5))) for _ in range(14)]
+    formula = Formula(5, [[rng.choice((x, -x)) for x in row] for row in rows])
+    reduction = ToPlanar(formula)
+    target, stand_ins = reduction.target, [int(line.split()[-1]) for line in reduction.comments]
+    assert reduction.size["crossings"] > 0
+    for values in product((False, True), repeat=5):
+        units = [(y if value else -y,) for y, value in zip(stand_ins, values, strict=True)]
+        found = solve(Formula(target.variables, (*target.clauses, *units)))
+        assert (found.answer == "yes") == formula.satisfied_by(values)
+        assert target.satisfied_by(reduction.forward(values)) == formula.satisfied_by(values)
+
+
+def test_the_search_finds_few_crossings_and_always_the_same():
+    assert ToPlanar(FULL3).size["crossings"] <= 4
+    assert ToPlanar(FULL3).target == ToPlanar(FULL3).target
+    planar = random_planar_monotone(0, 60)
+    assert ToPlanar(Formula(60, (*planar.clauses, (2, -30, 57)))).size["crossings"] <= 4
+
+
+def test_a_deadline_ends_the_search():
+    with pytest.raises(TimeUp):
+        _ = ToPlanar(random_cnf(0, 200, 800), Deadline(0.05)).target

@@ -25,7 +25,11 @@ def decompose(
     >>> decompose(triangle).width
     2
     """
-    deadline = Deadline(time_limit)
+    return search_tree(graph, optimal, Deadline(time_limit))
+
+
+def search_tree(graph: PlaneGraph, optimal: bool | None, deadline: Deadline) -> Decomposition:
+    """:func:`decompose`, under a caller's deadline."""
     found = greedy(graph, deadline)
     if optimal or (optimal is None and graph.m <= _OPTIMAL_UP_TO):
         return narrowest(found, deadline)

@@ -7,41 +7,28 @@ edge adds 1 if it leaves a 0° angle unpaid, the other adds 1 if its flag is fal
 says that the sum is at most 1.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from itertools import product
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
 from kandinsky.instance import Instance
 from kandinsky.plane import Ints
+from kandinsky.representation import Representation
 from kandinsky.solvers.dp.prices import Prices
+from kandinsky.solvers.dp.tables import Infeasible, Table, normalised
+from kandinsky_base.limits import enforce
 
-
-class End(NamedTuple):
-    """A choice at a dart's tail."""
-
-    angle: int
-    close: int
-    tip: bool = False
-    """The angle is claimed as the tip of an empty face."""
-
-    @property
-    def unpaid(self) -> bool:
-        """The angle is 0°, and the next edge must bend for it."""
-        return self.angle == 0 and self.close != -1 and not self.tip
-
-
+# The choices at a dart's tail: the angle, the close bend, and a claim to tip an empty face.
 # A left close bend that pays for no 0° angle may as well be a middle bend.
-_ENDS = [End(a, c) for a in range(5) for c in (0, 1)] + [End(0, -1), End(0, 0, True)]
-_ANGLE, _CLOSE, _TIP = np.array(_ENDS).T
-_UNPAID = np.array([end.unpaid for end in _ENDS])
+_ENDS = np.array([*product(range(5), (0, 1), [0]), (0, -1, 0), (0, 0, 1)], np.int32)
+_ANGLE, _CLOSE, _TIP = _ENDS.T
+# The angle is 0°, and the next edge must bend for it.
+_UNPAID = (_ANGLE == 0) & (_CLOSE != -1) & (_TIP == 0)
 _NEVER = 2**60
 _PROPAGATION_ROUNDS = 200
-
-_Number = TypeVar("_Number", int, float)
-Choice = tuple[End, End, int]
-"""Both ends of an edge, and its middle rotation."""
+_BYTES_PER_MIDDLE = 200 * len(_ENDS) ** 2
 
 
 class Sum(NamedTuple):
@@ -54,15 +41,46 @@ class Sum(NamedTuple):
     """Less is never worse."""
 
 
+ANYTHING = Sum(-_NEVER, _NEVER)
+"""A sum that is not checked."""
+
+
+class Options(NamedTuple):
+    """The table of a single edge, which like edges share."""
+
+    choices: Ints
+    """For each row: the angles after both darts, their close bends, and the middle rotation."""
+    table: Table
+    varying: list[int]
+    """The places of the table's columns among the edge's sums."""
+    floors: list[int]
+    """The least that the edge adds to each of its sums."""
+    least: int
+    """The least excess."""
+
+
 class Leaf(NamedTuple):
-    """The choices for one edge, each with what it adds to ``sums`` and with its excess."""
+    """An edge in its place."""
 
     sums: list[int]
-    values: list[list[int]]
-    excess: list[int]
-    choices: list[Choice]
+    options: Options
     centre: list[float]
-    """What the fractional optimum adds."""
+    """What the fractional optimum adds to each sum."""
+
+
+class _Kind(NamedTuple):
+    """All that the table of an edge depends on."""
+
+    ends: tuple[int, ...]
+    """The excess of each choice at the first dart, then at the second."""
+    middle_costs: tuple[int, ...]
+    middles: range
+    places: tuple[int, ...]
+    """Equal numbers mark parts that go to one sum, as on both sides of a bridge."""
+    flat: tuple[int, ...]
+    """The rotation of a 0° angle after each dart; an undecided corner adds none."""
+    roles: tuple[tuple[str, int, int], ...]
+    """For each veto: the edge's role in the triangle, its side, and the price."""
 
 
 class Edges:
@@ -84,7 +102,7 @@ class Edges:
         ]
         self.first_veto = len(self.sums)
         self._roles: dict[int, list[tuple[int, str, int]]] = {}
-        tips = self._add_empty_faces()
+        self.tips = self._add_empty_faces()
 
         here = prices.face[graph.face]
         across = here[np.arange(2 * graph.m) ^ 1]
@@ -96,17 +114,20 @@ class Edges:
             + np.outer(prices.corner, _UNPAID)
             + np.outer(prices.corner[graph.ccw], _CLOSE != 1)
         )
-        cost[~self._allowed(tips)] = _NEVER
+        cost[~self._allowed()] = _NEVER
         least = cost.min(axis=1)
         self._excess = cost - least[:, None]
         self._middle_cost = prices.bend * (not self._orthogonal) + here - across
         self.bound = sum(least.tolist()) - sum((prices.face * self._turns).tolist())
         self.bound -= 4 * sum(prices.vertex.tolist())
-        self.bound -= sum(rule.price for rule in self.sums)
+        priced = [rule.price for rule in self.sums]
+        if min(priced) < 0 or self._middle_cost.min() < 0:
+            raise ValueError("these prices would let an excess be negative")
+        self.bound -= sum(priced)
         # Vetoes tie the two ends of an edge together, so its cheapest choice may cost more.
         self._floor = np.zeros(graph.m, np.int64)
-        for e in self._roles if prices.veto is not None else ():
-            self._floor[e] = min(excess for _, excess in self._choices(e, _NEVER // 2, range(1)))
+        if prices.veto is not None:
+            self._floor[:] = [leaf.options.least for leaf in self.straight_leaves()]
         self.bound += sum(self._floor.tolist())
 
     def _add_empty_faces(self) -> list[int]:
@@ -118,16 +139,16 @@ class Edges:
         tips: list[int] = np.flatnonzero(triangle & (graph.face != graph.outer_face)).tolist()
         for down in tips:
             base = int(graph.face_next[down])
-            for role, dart in (("base", base), ("up", int(graph.face_next[base]))):
+            for k, (role, dart) in enumerate([("base", base), ("up", int(graph.face_next[base]))]):
                 self._roles.setdefault(down // 2, []).append((len(self.sums), "down", down % 2))
                 self._roles.setdefault(dart // 2, []).append((len(self.sums), role, dart % 2))
-                price = 0 if veto is None else veto.item(len(self.sums) - self.first_veto)
+                price = 0 if veto is None else veto.item(down, k)
                 self.sums.append(Sum(0, 1, price, flag=True))
         return tips
 
-    def _allowed(self, tips: list[int]) -> np.ndarray:
+    def _allowed(self) -> np.ndarray:
         allowed = np.tile(_TIP == 0, (2 * self.instance.graph.m, 1))
-        allowed[tips] = True
+        allowed[self.tips] = True
         if self._orthogonal:
             fixed = self.instance.required_angles[:, None]
             allowed &= (_ANGLE > 0) & (_CLOSE == 0) & ((fixed == 0) | (fixed == _ANGLE))
@@ -158,16 +179,12 @@ class Edges:
             most = np.minimum(most, np.ceil(point[2] + radius - 1e-3).astype(np.int64))
         if edges is None:
             most = self._rotation_bounds(usable, most)
-        centre = np.zeros((3, 2 * graph.m)) if point is None else point
-        for e in range(graph.m) if edges is None else edges:
-            darts = slice(2 * e, 2 * e + 2)
-            forth, back = most[darts].tolist()
-            yield self._leaf(e, gap, range(-back, forth + 1), centre[:, darts].tolist())
+        return self._leaves(range(graph.m) if edges is None else edges, gap, most)
 
     def straight_leaves(self) -> list[Leaf]:
         """All choices without middle bends."""
-        nowhere = [[0.0, 0.0]] * 3
-        return [self._leaf(e, _NEVER // 2, range(1), nowhere) for e in range(self.instance.graph.m)]
+        m = self.instance.graph.m
+        return list(self._leaves(range(m), _NEVER // 2, np.zeros(2 * m, np.int64)))
 
     def _rotation_bounds(self, usable: np.ndarray, most: Ints) -> Ints:
         """Tighten the greatest middle rotation along each dart by what its face can make up."""
@@ -177,82 +194,96 @@ class Edges:
         low = np.where(usable, own, 9).min(1) + np.where(usable, other, 9).min(1)[twin]
         high = np.where(usable, own, -9).max(1) + np.where(usable, other, -9).max(1)[twin]
         for _ in range(_PROPAGATION_ROUNDS):
-            rise = (self._turns - np.bincount(face, low - most[twin])).astype(np.int64)
-            fall = (np.bincount(face, high + most) - self._turns).astype(np.int64)
+            rise, fall = self._turns.copy(), -self._turns
+            np.add.at(rise, face, most[twin] - low)
+            np.add.at(fall, face, most + high)
             tighter = np.minimum(most, np.minimum(rise[face], fall[face][twin]) - most[twin])
             if (tighter == most).all() or (tighter + tighter[twin] < 0).any():
                 return np.asarray(tighter)
             most = tighter
         return most
 
-    def _leaf(self, e: int, gap: int, middles: range, point: list[list[float]]) -> Leaf:
-        graph, darts = self.instance.graph, (2 * e, 2 * e + 1)
-        roles = self._roles.get(e, [])
-        touched = [
-            *(graph.face.item(d) for d in darts),
-            *(self.first_vertex + graph.tail.item(d) for d in darts),
-            *(self.first_corner + d for d in darts),
-            *(self.first_corner + graph.ccw.item(d) for d in darts),
-            *(index for index, _, _ in roles),
-        ]
-        sums = list(dict.fromkeys(touched))
-        places = [sums.index(index) for index in touched]
-
-        # An undecided corner is listed with the angle 0, but adds no rotation.
-        flat, flat_back = (0 if d in self._undecided else 2 for d in darts)
-        (angle, angle_back), (close, close_back), (turn, _) = point
-        turn += close - close_back
-        centre = _gathered(places, [2 - angle + turn, 2 - angle_back - turn, angle, angle_back])
-        leaf = Leaf(sums, [], [], [], centre)
-        for choice, excess in self._choices(e, gap, middles):
-            u, v, middle = choice
-            turn = middle + u.close - v.close
-            parts = [flat - u.angle + turn, flat_back - v.angle - turn, u.angle, v.angle]
-            parts += u.unpaid, v.unpaid, u.close != 1, v.close != 1
-            parts += (_empty_face_part(choice, role, side) for _, role, side in roles)
-            leaf.values.append(parts if len(sums) == len(touched) else _gathered(places, parts))
-            leaf.excess.append(excess)
-            leaf.choices.append(choice)
-        return leaf
-
-    def _choices(self, e: int, gap: int, middles: range) -> Iterator[tuple[Choice, int]]:
-        floor, roles = self._floor.item(e), self._roles.get(e, ())
-        first, second = (
-            [(end, excess) for end, excess in zip(_ENDS, row, strict=True) if excess - floor <= gap]
-            for row in self._excess[2 * e : 2 * e + 2].tolist()
-        )
-        right, left = self._middle_cost[2 * e : 2 * e + 2].tolist()
-        limit = self.instance.max_bends
+    def _leaves(self, edges: Collection[int], gap: int, most: Ints) -> Iterator[Leaf]:
+        graph, darts = self.instance.graph, np.arange(2 * self.instance.graph.m)
+        corners = self.first_corner + darts
+        touched = _by_edge(graph.face, self.first_vertex + graph.tail, corners, corners[graph.ccw])
+        flat = np.where(np.isin(darts, list(self._undecided)), 0, 2)
+        centres = np.zeros((graph.m, 4))
+        if self.prices.point is not None:
+            angle, close, middle = self.prices.point
+            centres = _by_edge(2 - angle + middle + close - close[darts ^ 1], angle)
+        ends = _by_edge(self._excess)
+        ends[ends > gap + self._floor[:, None]] = _NEVER
+        facts = _by_edge(self._middle_cost, most, flat)
         bends = self.instance.bends
-        for middle in middles:
-            if bends is not None and abs(middle) != bends[e]:
-                continue
-            base = (middle * right if middle > 0 else -middle * left) - floor
-            for (u, one), (v, other) in product(first, second):
-                choice, excess = (u, v, middle), base + one + other
-                for index, role, side in roles:
-                    part = _empty_face_part(choice, role, side)
-                    excess += part * self.sums[index].price if part < 2 else _NEVER
-                if excess <= gap and (
-                    limit is None or abs(middle) + abs(u.close) + abs(v.close) <= limit
-                ):
-                    yield choice, excess
+        known: dict[_Kind, Options] = {}
+        for e in edges:
+            roles = self._roles.get(e, [])
+            parts = touched[e].tolist() + [index for index, _, _ in roles]
+            sums = list(dict.fromkeys(parts))
+            right, left, forth, back, *flats = facts[e].tolist()
+            middles = range(-back, forth + 1)
+            if bends is not None and bends[e]:  # a 1-edge cannot be straight
+                middles = range(-1 if back > 0 else 1, 2 if forth > 0 else 0, 2)
+            kind = _Kind(
+                tuple(ends[e].tolist()),
+                (right, left),
+                middles,
+                tuple(map(sums.index, parts)),
+                tuple(flats),
+                tuple((role, side, self.sums[index].price) for index, role, side in roles),
+            )
+            if kind not in known:
+                known[kind] = self._options(kind, gap, self._floor.item(e))
+            centre = [0.0] * len(sums)
+            for place, part in zip(kind.places, centres[e].tolist(), strict=False):
+                centre[place] += part
+            yield Leaf(sums, known[kind], centre)
+
+    def _options(self, kind: _Kind, gap: int, floor: int) -> Options:
+        need = len(kind.middles) * _BYTES_PER_MIDDLE
+        enforce("memory", need, "the table of one edge needs more memory")
+        ends, (right, left) = np.reshape(kind.ends, (2, -1)), kind.middle_costs
+        usable = np.outer(ends[0] < _NEVER, ends[1] < _NEVER)
+        u, v, turn = np.nonzero(usable[:, :, None].repeat(len(kind.middles), axis=2))
+        middle = kind.middles.start + kind.middles.step * turn
+        excess = ends[0, u] + ends[1, v] - floor
+        excess += np.where(middle > 0, right, -left) * middle
+        turn = middle + _CLOSE[u] - _CLOSE[v]
+        parts = [kind.flat[0] - _ANGLE[u] + turn, kind.flat[1] - _ANGLE[v] - turn]
+        parts += _ANGLE[u], _ANGLE[v], _UNPAID[u], _UNPAID[v], _CLOSE[u] != 1, _CLOSE[v] != 1
+        fit = np.ones(len(u), np.bool_)
+        for role, side, price in kind.roles:
+            parts.append(_empty_face_part(role, *((v, u) if side else (u, v)), middle))
+            excess += parts[-1] * price
+            fit &= parts[-1] < 2
+        fit &= excess <= gap
+        if self.instance.max_bends is not None:
+            fit &= abs(middle) + abs(_CLOSE[u]) + abs(_CLOSE[v]) <= self.instance.max_bends
+        if not fit.any():
+            raise Infeasible
+        values = np.zeros((len(u), max(kind.places) + 1), np.int32)
+        for place, part in zip(kind.places, parts, strict=True):
+            values[:, place] += part
+        table, varying, floors, least = normalised(values[fit], excess[fit])
+        choices = np.stack([_ANGLE[u], _ANGLE[v], _CLOSE[u], _CLOSE[v], middle], axis=1)[fit]
+        return Options(choices, table, varying.tolist(), floors.tolist(), least)
 
 
-def _gathered(places: list[int], parts: list[_Number]) -> list[_Number]:
-    """Add up the parts that go to one sum, as on both sides of a bridge."""
-    totals: list[_Number] = [0] * (max(places) + 1)
-    for place, part in zip(places, parts, strict=False):
-        totals[place] += part
-    return totals
+def representation(m: int, choices: Mapping[int, Ints]) -> Representation:
+    """The shape that has these choices for some of its ``m`` edges, and zeros for the others."""
+    rows = np.zeros((m, 5), np.int64)
+    rows[list(choices)] = list(choices.values())
+    return Representation(rows[:, :2].ravel(), rows[:, 2:4].ravel(), rows[:, 4])
 
 
-def _empty_face_part(choice: Choice, role: str, side: int) -> int:
+def _by_edge(*of_darts: np.ndarray) -> np.ndarray:
+    return np.hstack([values.reshape(len(values) // 2, -1) for values in of_darts])
+
+
+def _empty_face_part(role: str, near: Ints, far: Ints, middle: Ints) -> Ints:
     """1 for a claim to be a tip, or a shape that vetoes it; 2 for a claim in the wrong shape."""
-    near, far, middle = choice
-    if side:
-        near, far = far, near
-    shape = near.angle, near.close, middle, far.close
-    if role == "down":
-        return near.tip * (1 if shape == (0, 0, 0, 1) else 2)
-    return shape != (0, -1 if role == "up" else 0, 0, 0)
+    closes = {"down": (0, 1), "base": (0, 0), "up": (-1, 0)}[role]
+    wrong = (_ANGLE[near] != 0) | (middle != 0)
+    wrong |= (_CLOSE[near] != closes[0]) | (_CLOSE[far] != closes[1])
+    return np.asarray(_TIP[near] * (1 + wrong) if role == "down" else wrong, np.int64)

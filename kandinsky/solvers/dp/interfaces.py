@@ -1,15 +1,20 @@
 """Interfaces and cost tables of glueable subgraphs, as Section 4.1 of the paper defines them."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import NamedTuple
+
+import numpy as np
 
 from kandinsky.decomposition.checker import crossed_corners, is_noose
 from kandinsky.decomposition.contraction import Contraction
 from kandinsky.instance import Instance
-from kandinsky.plane import PlaneGraph
-from kandinsky.solvers.dp.edges import Edges, Sum
+from kandinsky.plane import Ints, PlaneGraph
+from kandinsky.representation import Representation
+from kandinsky.solvers.dp.edges import Edges, Sum, representation
 from kandinsky.solvers.dp.prices import no_prices
-from kandinsky.solvers.dp.tables import Infeasible, Sweep
+from kandinsky.solvers.dp.sweep import Sweep
+from kandinsky.solvers.dp.tables import Infeasible
 from kandinsky_base import InputError
 from kandinsky_base.clock import Deadline
 
@@ -48,40 +53,54 @@ def cost_table(
     >>> table.attachment_vertices, sorted(key.path_rotations for key in table.costs)
     ((0, 2), [(-1, 1), (0, 0), (1, -1)])
     """
-    graph, inside, deadline = instance.graph, sorted(set(edges)), Deadline(time_limit)
-    if instance.problem != "kandinsky" or instance.empty_faces:
-        raise InputError("interfaces are defined for Kandinsky instances without empty faces")
-    if max_cost < 0:
-        raise InputError(f"max_cost is {max_cost}; it must be 0 or more")
-    entering, leaving = _noose(graph, inside)
-    priced = Edges(instance, no_prices(graph), undecided=leaving)
-    paths = [graph.face.item(corner) for corner in leaving]
-    attachments = tuple(graph.tail.item(corner) for corner in leaving)
-    angles = [priced.first_vertex + v for v in attachments]
-    flags_in = [priced.first_corner + corner for corner in entering]
-    flags_out = [priced.first_corner + corner for corner in leaving]
-    rho = max_cost + 4 * graph.m
-    rules = dict.fromkeys(paths, Sum(-rho, rho)) | dict.fromkeys(angles, Sum(0, 4))
-    rules |= dict.fromkeys(flags_in + flags_out, Sum(0, 1))
-    sums = [rules.get(index, rule) for index, rule in enumerate(priced.sums)]
-    merges = Contraction(graph, inside).run(deadline).merges
-    sweep = Sweep(sums, merges, graph.m, max_cost, deadline, open_sums=list(rules))
-    try:
-        table = sweep.run(zip(inside, priced.leaves(max_cost, edges=inside), strict=True))
-    except Infeasible:
-        return CostTable(attachments, {})
+    classes = InterfaceClasses(instance, edges, max_cost, Deadline(time_limit))
+    return CostTable(classes.attachment_vertices, classes.costs)
 
-    costs = {}
-    for packed, cost in zip(*table, strict=True):
-        rotations = tuple(sweep.value(packed, index) - 2 for index in angles)
-        flags = tuple(
-            (not sweep.value(packed, one), not sweep.value(packed, other))
-            for one, other in zip(flags_in, flags_out, strict=True)
-        )
-        # Property (5) also holds in the face that the rest is cut from.
-        if all(turn < 2 or any(pair) for turn, pair in zip(rotations, flags, strict=True)):
-            costs[Interface(tuple(sweep.value(packed, f) for f in paths), rotations, flags)] = cost
-    return CostTable(attachments, costs)
+
+class InterfaceClasses:
+    """The sweep behind a cost table, which can also show a cheapest member of each class."""
+
+    def __init__(
+        self, instance: Instance, edges: Iterable[int], max_cost: int, deadline: Deadline
+    ) -> None:
+        if instance.problem != "kandinsky" or instance.empty_faces:
+            raise InputError("interfaces are defined for Kandinsky instances without empty faces")
+        if max_cost < 0:
+            raise InputError(f"max_cost is {max_cost}; it must be 0 or more")
+        graph, inside = instance.graph, sorted(set(edges))
+        self._graph = graph
+        self.entering, self.leaving = _noose(graph, inside)
+        self.attachment_vertices = tuple(graph.tail[self.leaving].tolist())
+        self.costs: dict[Interface, int] = {}
+        self._rows: dict[Interface, int] = {}
+
+        priced = Edges(instance, no_prices(graph), undecided=self.leaving)
+        paths = graph.face[self.leaving].tolist()
+        angles = [priced.first_vertex + v for v in self.attachment_vertices]
+        flags = [priced.first_corner + corner for corner in (*self.entering, *self.leaving)]
+        rho = max_cost + 4 * graph.m
+        rules = dict.fromkeys(paths, Sum(-rho, rho)) | dict.fromkeys(angles, Sum(0, 4))
+        rules |= dict.fromkeys(flags, Sum(0, 1))
+        sums = [rules.get(index, rule) for index, rule in enumerate(priced.sums)]
+        merges = Contraction(graph, inside).run(deadline).merges
+        sweep = self._sweep = Sweep(sums, merges, graph.m, max_cost, deadline, open_sums=rules)
+        with suppress(Infeasible):
+            table = sweep.run(zip(inside, priced.leaves(max_cost, edges=inside), strict=True))
+            totals = sweep.totals(paths + angles + flags).reshape(-1, 4, len(paths))
+            self._read(totals, table.excess + sweep.excess, max_cost)
+
+    def _read(self, totals: Ints, costs: Ints, max_cost: int) -> None:
+        for row in np.flatnonzero(costs <= max_cost).tolist():
+            paths, angles, incoming, outgoing = totals[row].tolist()
+            flags = tuple((not a, not b) for a, b in zip(incoming, outgoing, strict=True))
+            # Property (5) also holds in the face that the rest is cut from.
+            if all(angle < 4 or any(pair) for angle, pair in zip(angles, flags, strict=True)):
+                key = Interface(tuple(paths), tuple(angle - 2 for angle in angles), flags)
+                self.costs[key], self._rows[key] = costs.item(row), row
+
+    def member(self, interface: Interface) -> Representation:
+        """A cheapest representation of the subgraph, with zeros for all else."""
+        return representation(self._graph.m, self._sweep.choices(self._rows[interface]))
 
 
 def _noose(graph: PlaneGraph, edges: list[int]) -> tuple[list[int], list[int]]:

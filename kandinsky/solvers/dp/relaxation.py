@@ -7,26 +7,38 @@ import numpy as np
 from kandinsky.instance import Instance
 from kandinsky.plane import Ints, PlaneGraph
 from kandinsky.solvers.dp.edges import Edges
-from kandinsky.solvers.dp.prices import Prices, no_prices
+from kandinsky.solvers.dp.prices import Prices, along_darts, no_prices
 from kandinsky.solvers.program import Builder, Floats, Program
 from kandinsky_base.clock import Deadline
 
 
-def lp_prices(instance: Instance, deadline: Deadline) -> Prices:
-    """Prices from the centre of the optimal face, which penalise all that any optimal duals do."""
+def lp_prices(instance: Instance, budget: int | None, deadline: Deadline) -> Prices:
+    """Prices from the centre of the optimal face, which penalise all that any optimal duals do.
+
+    If a ``budget`` is asked about, a folded relaxation that reaches it will do.
+    """
     instance = replace(instance, max_bends=None, budget=None)
-    return (_by_choices if instance.empty_faces else _by_darts)(instance, deadline)
+    if instance.empty_faces:
+        return _by_choices(instance, deadline)
+    return _by_darts(instance, budget, deadline)
 
 
-def _by_darts(instance: Instance, deadline: Deadline) -> Prices:
+def _by_darts(instance: Instance, budget: int | None, deadline: Deadline) -> Prices:
+    from kandinsky.solvers.bounds import certify
+    from kandinsky.solvers.folding import folded_duals
     from kandinsky.solvers.model import Model
 
     graph, model = instance.graph, Model(instance)
-    price, point = _centre(model.program, deadline)
+    price = centre = None
+    if budget is not None and (duals := folded_duals(model, deadline)) is not None:
+        certificate = certify(model.program, duals)
+        price = -certificate.multipliers if certificate.lower_bound >= budget else None
+    if price is None:
+        price, point = _centre(model.program, deadline)
+        value = {name: point[block] for name, block in model.columns.items()}
+        middle = along_darts(value["middle_right"] - value["middle_left"])
+        centre = np.stack([value["angle"], value["right"] - value["left"], middle])
     face, vertex, corner = (price[model.rows[name]] for name in ("face", "vertex", "corner"))
-    value = {name: point[block] for name, block in model.columns.items()}
-    middle = _along_darts(value["middle_right"] - value["middle_left"])
-    centre = np.stack([value["angle"], value["right"] - value["left"], middle])
     return Prices(_bend_price(graph, face), face, vertex, corner, centre)
 
 
@@ -38,32 +50,35 @@ def _by_choices(instance: Instance, deadline: Deadline) -> Prices:
     exact = edges.first_corner
     totals = builder.constraints("totals", exact, highs[:exact], True)
     rows = np.concatenate([totals, builder.constraints("flags", len(highs) - exact, 1)])
-    edge = np.repeat(np.arange(graph.m), [len(leaf.choices) for leaf in leaves])
-    ends = np.array([choice[:2] for leaf in leaves for choice in leaf.choices])
-    chosen, bends = np.empty(len(edge), np.int32), np.abs(ends[:, :, 1]).sum(axis=1)
+    edge = np.repeat(np.arange(graph.m), [len(leaf.options.choices) for leaf in leaves])
+    choices = np.concatenate([leaf.options.choices for leaf in leaves])
+    chosen, bends = np.empty(len(edge), np.int32), np.abs(choices[:, 2:4]).sum(axis=1)
     for cost in range(3):
         count = int(np.count_nonzero(bends == cost))
         chosen[bends == cost] = builder.variables(f"cost_{cost}", count, cost, 0, 2)
     builder.add(builder.constraints("one", graph.m, 1, True)[edge], 1, chosen)
     first = 0
-    for leaf in leaves:
-        values = np.array(leaf.values)
+    for sums, options, _ in leaves:
+        values = np.tile(options.floors, (len(options.choices), 1))
+        values[:, options.varying] += options.table.values
         for value in set(values[values != 0].tolist()):
             choice, place = np.nonzero(values == value)
-            builder.add(rows[leaf.sums][place], value, chosen[first + choice])
+            builder.add(rows[sums][place], value, chosen[first + choice])
         first += len(values)
     middle = builder.variables("middle", 2 * graph.m, 1, 0, 6 * graph.m + 8)
     builder.add(rows[graph.face], 1, middle)
     builder.add(rows[graph.face], -1, middle[np.arange(2 * graph.m) ^ 1])
 
     price, point = _centre(builder.program(), deadline)
-    face, vertex, corner, veto = np.split(
+    face, vertex, corner, of_tips = np.split(
         price[rows], [edges.first_vertex, exact, edges.first_veto]
     )
-    mean = np.zeros((graph.m, 2, 3))
-    np.add.at(mean, edge, ends * point[chosen, None, None])
-    turn = _along_darts(point[middle[0::2]] - point[middle[1::2]])
-    centre = np.vstack([mean.reshape(-1, 3).T[:2], turn])
+    veto = np.zeros((2 * graph.m, 2), np.int64)
+    veto[edges.tips] = of_tips.reshape(-1, 2)
+    mean = np.zeros((graph.m, 5))
+    np.add.at(mean, edge, choices * point[chosen, None])
+    turn = along_darts(point[middle[0::2]] - point[middle[1::2]])
+    centre = np.stack([mean[:, :2].ravel(), mean[:, 2:4].ravel(), turn])
     return Prices(_bend_price(graph, face), face, vertex, corner, centre, veto)
 
 
@@ -85,7 +100,3 @@ def _bend_price(graph: PlaneGraph, face: Ints) -> int:
     from kandinsky.solvers.bounds import SCALE
 
     return max(SCALE, int(np.abs(np.diff(face[graph.face].reshape(-1, 2))).max()))
-
-
-def _along_darts(middle: Floats) -> Floats:
-    return np.outer(middle, [1, -1]).reshape(-1)

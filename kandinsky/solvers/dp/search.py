@@ -1,18 +1,23 @@
 """The algorithm of Section 4.3: sweeps over a decomposition, under growing budgets."""
 
+from collections import Counter
+
 import numpy as np
 
-from kandinsky.decomposition.search import greedy
+from kandinsky.decomposition.search import search_tree
 from kandinsky.instance import Instance
 from kandinsky.representation import Representation, Solution, Status
-from kandinsky.solvers.dp.edges import Edges
-from kandinsky.solvers.dp.prices import no_prices
+from kandinsky.solvers.dp.edges import ANYTHING, Edges, Sum, representation
+from kandinsky.solvers.dp.prices import flow_prices, no_prices
 from kandinsky.solvers.dp.relaxation import lp_prices
-from kandinsky.solvers.dp.tables import Infeasible, Sweep
+from kandinsky.solvers.dp.sweep import Sweep
+from kandinsky.solvers.dp.tables import Infeasible
 from kandinsky_base import InputError, LimitError
 from kandinsky_base.clock import Deadline, TimeUp
 
 _RADII = (0, 1)
+# Above this width, a sweep first leaves out the faces of more darts than that.
+_NARROW, _LONG_FACE = 6, 32
 
 
 def solve_dp(
@@ -20,7 +25,7 @@ def solve_dp(
 ) -> Solution:
     """Minimise the bends, or with ``decide`` ask whether the instance's budget can be met.
 
-    Without ``use_lp`` no linear program is solved, and no code is shared with the ILP. At the
+    Without ``use_lp`` no linear program is solved, and the prices come from a flow. At the
     deadline or the ``memory`` limit the status is ``unknown``; ``details`` says why, and gives the
     ``width`` of the decomposition.
     """
@@ -29,7 +34,7 @@ def solve_dp(
     if instance.graph.m == 0:
         nothing = np.zeros(0, np.int8)
         return Solution("optimal", Representation(nothing, nothing, nothing), 0, method="dp")
-    search = _Search(instance, deadline)
+    search = Search(instance, deadline)
     try:
         status, shape = search.run(instance.budget if decide else None, use_lp)
     except LimitError as stop:
@@ -46,24 +51,29 @@ def solve_dp(
     )
 
 
-class _Search:
+class Search:
+    """Sweeps under growing budgets. ``lower`` is the bound that they have proved."""
+
     def __init__(self, instance: Instance, deadline: Deadline) -> None:
         self._instance, self._deadline = instance, deadline
         self.lower = 0
         self.details: dict[str, object] = {"width": None}
-        self._largest = 0
+        self._counts: Counter[str] = Counter()
 
     def run(self, budget: int | None, use_lp: bool) -> tuple[Status, Representation | None]:
         instance, graph = self._instance, self._instance.graph
-        self._tree = greedy(graph, self._deadline)
-        self.details["width"] = self._tree.width
-        use_lp &= instance.problem == "kandinsky"
-        prices = lp_prices(instance, self._deadline) if use_lp else no_prices(graph)
-        self._edges = Edges(instance, prices)
+        self._tree = search_tree(graph, None, self._deadline)
+        self.details |= {"width": self._tree.width, "optimal_width": self._tree.optimal}
         if instance.problem != "kandinsky":
-            shape = self._sweep(0, None)
+            self._edges = Edges(instance, no_prices(graph))
+            shape = self._best(0)
             return "infeasible" if shape is None else "optimal", shape
 
+        if use_lp:
+            prices = lp_prices(instance, budget, self._deadline)
+        else:
+            prices = flow_prices(instance, self._deadline)
+        self._edges = Edges(instance, prices)
         first = self.lower = max(0, -(-self._edges.bound // prices.bend))
         ceilings = [budget, None if instance.max_bends is None else instance.max_bends * graph.m]
         ceiling = min((c for c in ceilings if c is not None), default=None)
@@ -71,24 +81,58 @@ class _Search:
             # A sweep finds the optimum under any budget above it, but costs more the higher it is.
             trial = self.lower + (self.lower - first) // 4
             trial = trial if ceiling is None else min(trial, ceiling)
-            for radius in (*_RADII, None) if use_lp and trial == self.lower else (None,):
-                if (shape := self._sweep(trial, radius)) is not None:
-                    self.lower = shape.total_bends
-                    return "optimal", shape
+            if (shape := self._best(trial)) is not None:
+                self.lower = shape.total_bends
+                return "optimal", shape
             self.lower = trial + 1
         return "infeasible", None
 
-    def _sweep(self, budget: int, radius: int | None) -> Representation | None:
-        """The best representation of at most ``budget`` bends, within ``radius`` if given."""
+    def _best(self, budget: int) -> Representation | None:
+        """An optimal representation, if one has at most ``budget`` bends."""
+        instance, edges = self._instance, self._edges
+        if budget == self.lower and edges.prices.point is not None:
+            for radius in _RADII:
+                if (shape := self._sweep(edges.sums, budget, radius)) is not None:
+                    return shape
+        long = np.flatnonzero(np.bincount(instance.graph.face) > _LONG_FACE)
+        if len(long) and self._tree.width > _NARROW:
+            sums = list(edges.sums)
+            for face in long.tolist():
+                sums[face] = ANYTHING
+            if (sketch := self._sweep(sums, budget)) is None:
+                return None
+            if (shape := self._closed(sketch)) is not None:
+                self.details["faces_closed_by_flow"] = len(long)
+                return shape
+        return self._sweep(edges.sums, budget)
+
+    def _closed(self, sketch: Representation) -> Representation | None:
+        """An optimum with the close bends of ``sketch``, if a flow finds one."""
+        from kandinsky.solvers.bend_flow import BendFlow
+
+        instance, left = self._instance, sketch.close < 0
+        if instance.problem != "kandinsky" or instance.empty_faces:
+            return None
+        flow = BendFlow(instance.graph)
+        flow.solve(left, ~left, self._deadline)
+        shape = Representation(flow.angles, flow.right - flow.left, flow.middle)
+        allowed = instance.max_bends is None or shape.edge_bends.max() <= instance.max_bends
+        return shape if allowed and shape.total_bends == self.lower else None
+
+    def _sweep(
+        self, sums: list[Sum], budget: int, radius: int | None = None
+    ) -> Representation | None:
+        """The best choices of at most ``budget`` bends that satisfy ``sums``."""
         edges, m = self._edges, self._instance.graph.m
         gap = budget * edges.prices.bend - edges.bound
-        sweep = Sweep(edges.sums, self._tree.merges, m, gap, self._deadline, radius)
+        sweep = Sweep(sums, self._tree.merges, m, gap, self._deadline, radius)
         try:
             sweep.run(enumerate(edges.leaves(budget, radius)))
         except Infeasible:
             return None
         finally:
-            self.details["largest_table"] = self._largest = max(self._largest, sweep.largest)
-        chosen = sweep.choices(0)
-        ends = np.array([end for e in range(m) for end in chosen[e][:2]])
-        return Representation(ends[:, 0], ends[:, 1], np.array([chosen[e][2] for e in range(m)]))
+            counts = self._counts
+            counts.update(steps=len(sweep.steps), computed_steps=sweep.computed, pairs=sweep.pairs)
+            counts["largest_table"] = max(counts["largest_table"], sweep.largest)
+            self.details |= counts
+        return representation(m, sweep.choices(0))

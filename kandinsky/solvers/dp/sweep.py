@@ -1,0 +1,210 @@
+"""One bottom-up pass over a decomposition, and the traceback.
+
+A table knows nothing of the place where it is used, so equal pieces of a graph share their tables
+and their merging steps.
+"""
+
+import math
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from kandinsky.plane import Ints
+from kandinsky.solvers.dp.edges import ANYTHING, Leaf, Sum
+from kandinsky.solvers.dp.tables import Column, Fate, Infeasible, Step, Table, merge
+from kandinsky_base.clock import Deadline, progress
+from kandinsky_base.limits import enforce
+
+_NOTHING = Table(np.zeros((1, 0), np.int32), np.zeros(1, np.int64), [])
+# Larger tables hardly recur, and are dropped after use.
+_SHARED_BYTES = 2**16
+# Generous sizes in CPython, beside the arrays.
+_BYTES_PER_NODE, _BYTES_PER_STEP = 1000, 3000
+
+
+class _Region(NamedTuple):
+    """A subgraph whose table has not been merged yet."""
+
+    table: Table
+    sums: list[int]
+    """The sum of each column."""
+    centre: dict[int, float]
+    """For a corridor: where its middle lies in each column."""
+
+
+class Sweep:
+    """The tables of the tree ``merges``, whose inner nodes are numbered from ``first_inner``.
+
+    Only what leads to a total excess of at most ``gap`` is kept. A ``radius`` keeps each sum that
+    close to the leaves' centres. The ``open_sums`` are never completed.
+    """
+
+    def __init__(
+        self,
+        sums: Sequence[Sum],
+        merges: Sequence[tuple[int, int]],
+        first_inner: int,
+        gap: int,
+        deadline: Deadline,
+        radius: int | None = None,
+        open_sums: Collection[int] = (),
+    ) -> None:
+        self._sums, self._gap, self._deadline, self._radius = sums, gap, deadline, radius
+        self._children = dict(enumerate(merges, first_inner))
+        self._open = open_sums
+        # Each sum is its base, plus a column in some tables; their spans add up to its span.
+        self._base, self._span = [0] * len(sums), [0] * len(sums)
+        self._regions: dict[int, _Region] = {}
+        self._choices: dict[int, Ints] = {}
+        self._tables: dict[tuple[bytes, bytes], Table] = {}
+        self._lasting = {id(_NOTHING): _NOTHING}  # held, so that no other table gets their ids
+        self._known: dict[tuple[int, int, tuple[Column, ...]], tuple[Table, Step]] = {}
+        self._bytes = 0
+        self.steps: dict[int, Step] = {}
+        """How the table of each node was made."""
+        self.excess = 0
+        """What has been taken off the tables' excess."""
+        self.largest = self.computed = self.pairs = 0
+        """The most rows in a table; the steps that were not reused; the pairs that those met."""
+
+    def run(self, leaves: Iterable[tuple[int, Leaf]]) -> Table:
+        """The table of the root. Raises :class:`Infeasible` if it is empty."""
+        self._load(leaves)
+        nothing, nodes = _Region(_NOTHING, [], {}), [*self._regions, *self._children]
+        for count, node in enumerate(nodes):
+            if count % 256 == 0:
+                progress(f"table {count:,} of {len(nodes):,}, largest {self.largest:,} entries")
+                self._watch(0)
+            parts = [self._regions.pop(child) for child in self._children.get(node, [node])]
+            self._regions[node] = self._merge(node, *[*parts, nothing][:2])
+        self._root = nodes[-1]
+        return self._regions[self._root].table
+
+    def choices(self, row: int) -> dict[int, Ints]:
+        """Trace a row of the root's table back to a choice for each edge."""
+        chosen, stack = {}, [(self._root, row)]
+        while stack:
+            node, row = stack.pop()
+            origins = self.steps[node].origins[row].tolist()
+            if node in self._children:
+                stack += zip(self._children[node], origins, strict=True)
+            else:
+                chosen[node] = self._choices[node][origins[0]]
+        return chosen
+
+    def totals(self, sums: Sequence[int]) -> Ints:
+        """The values of some open sums in each row of the root's table."""
+        table, columns, _ = self._regions[self._root]
+        padded = np.pad(table.values, ((0, 0), (0, 1)))
+        places = [columns.index(i) if i in columns else -1 for i in sums]
+        return np.asarray(padded[:, places] + [self._base[i] for i in sums])
+
+    def _load(self, leaves: Iterable[tuple[int, Leaf]]) -> None:
+        base, span, touched = self._base, self._span, set()
+        for e, (sums, options, centre) in leaves:
+            table, columns = options.table, [sums[place] for place in options.varying]
+            if id(table) not in self._lasting:
+                self._lasting[id(table)] = table
+                self._bytes += _size(table) + options.choices.nbytes
+            touched.update(sums)
+            for i, floor in zip(sums, options.floors, strict=True):
+                base[i] += floor
+            for i, reach in zip(columns, table.spans, strict=True):
+                span[i] += reach
+            middle = {}
+            if self._radius is not None:
+                middle = {i: c - f for i, c, f in zip(sums, centre, options.floors, strict=True)}
+            self._regions[e], self._choices[e] = _Region(table, columns, middle), options.choices
+            self._bytes += _BYTES_PER_NODE
+            self._spend(options.least)
+            self._watch(0)
+        for i in touched:
+            rule = self._sums[i]
+            if not span[i] and i not in self._open:
+                if not rule.low <= base[i] <= rule.high:
+                    raise Infeasible
+                self._spend(rule.price * (rule.high - base[i]))
+
+    def _spend(self, excess: int) -> None:
+        """What one part of the graph cannot avoid is no longer there for the others."""
+        self.excess += excess
+        if self.excess > self._gap:
+            raise Infeasible
+
+    def _merge(self, node: int, first: _Region, second: _Region) -> _Region:
+        reach = dict(zip(first.sums, first.table.spans, strict=True))
+        for i, span in zip(second.sums, second.table.spans, strict=True):
+            reach[i] = reach.get(i, 0) + span
+        centre = dict(first.centre)
+        for i, middle in second.centre.items():
+            centre[i] = centre.get(i, 0) + middle
+        place = {i: k for k, i in enumerate(second.sums)}
+        columns = tuple(self._column(i, place.get(i, -1), r, centre) for i, r in reach.items())
+        table, step = self._table(first.table, second.table, columns)
+        self.steps[node] = step
+        self._spend(step.least)
+
+        for (i, span), offset in zip(reach.items(), step.offsets, strict=True):
+            self._base[i] += offset
+            self._span[i] -= span
+            if centre:
+                centre[i] -= offset
+        names = list(reach)
+        sums = [names[k] for k in step.kept]
+        for i, span in zip(sums, table.spans, strict=True):
+            self._span[i] += span
+        return _Region(table, sums, {i: middle for i, middle in centre.items() if self._span[i]})
+
+    def _column(self, i: int, place: int, reach: int, centre: dict[int, float]) -> Column:
+        """Bound a sum by what the rest of the graph can still add, in place of the paper's ρ."""
+        if self._sums[i] is ANYTHING:
+            return Column(place, 0, reach, Fate.COMPLETE, 0)
+        low, high, price, flag = self._sums[i]
+        rest = self._span[i] - reach
+        low, high = max(low - self._base[i] - rest, 0), high - self._base[i]
+        fate = Fate.COMPLETE
+        if rest or i in self._open:
+            fate = Fate.FLAG if flag else Fate.OPEN
+        if not flag:
+            high = min(high, reach)
+            if self._radius is not None:
+                low = max(low, math.floor(centre[i] + 1e-3) - self._radius)
+                high = min(high, math.ceil(centre[i] - 1e-3) + self._radius)
+        if low > high:
+            raise Infeasible
+        return Column(place, low, high, fate, price)
+
+    def _table(
+        self, first: Table, second: Table, columns: tuple[Column, ...]
+    ) -> tuple[Table, Step]:
+        """The gap only shrinks, so a table that was made before has all that is needed now."""
+        key = id(first), id(second), columns
+        if key in self._known:
+            return self._known[key]
+        table, step = merge(first, second, columns, self._gap - self.excess, self._watch)
+        self.largest = max(self.largest, len(table.excess))
+        self.computed += 1
+        self.pairs += step.pairs
+        passing = [parent for parent in (first, second) if id(parent) not in self._lasting]
+        self._bytes += _BYTES_PER_STEP + step.origins.nbytes - sum(map(_size, passing))
+        if _size(table) <= _SHARED_BYTES:
+            content = table.values.tobytes(), table.excess.tobytes()
+            if content not in self._tables:
+                self._lasting[id(table)] = table
+                self._bytes += 2 * _size(table)
+            table = self._tables.setdefault(content, table)
+            if not passing:
+                self._known[key] = table, step
+        else:
+            self._bytes += _size(table)
+        return table, step
+
+    def _watch(self, working: int) -> None:
+        self._deadline.check()
+        need = self._bytes + working
+        enforce("memory", need, "the tables of the dynamic program need more memory")
+
+
+def _size(table: Table) -> int:
+    return table.values.nbytes + table.excess.nbytes

@@ -1,5 +1,7 @@
 """A search for a cheap solution: round fractional close bends up, and solve the LP again."""
 
+import math
+
 import numpy as np
 
 from kandinsky.plane import Ints
@@ -13,15 +15,16 @@ _TOLERANCE = 1e-6
 def dive(program: Program, relaxation: Relaxation, budget: int) -> Ints | None:
     """A solution within ``budget``, from a solved relaxation. ``None`` proves nothing.
 
-    Close bends are rounded before the others. Several are rounded in one step
-    for as long as that goes well.
+    Close bends are rounded before the other columns, and several in one step for as long as the
+    LP's value keeps its ceiling.
     """
     low, high = program.low.copy(), program.high.copy()
     first = (program.cost > 0) & (high == 1)
-    point, batch = relaxation.point, 1
+    point, batch, aim = relaxation.point, 1, math.ceil(relaxation.value - _TOLERANCE)
 
-    def affordable() -> bool:
-        return relaxation.solve() and relaxation.value <= budget + _TOLERANCE
+    def value(columns: Ints, least: Ints, most: Ints) -> float:
+        relaxation.restrict(columns, least, most)
+        return relaxation.value - _TOLERANCE if relaxation.solve() else math.inf
 
     while True:
         open_ = np.flatnonzero(np.abs(point - np.rint(point)) > _TOLERANCE)
@@ -33,18 +36,23 @@ def dive(program: Program, relaxation: Relaxation, budget: int) -> Ints | None:
             open_ = open_[first[open_]]
         chosen = _apart(program, open_[np.argsort(-(point[open_] % 1), kind="stable")], batch)
         raised = np.ceil(point[chosen]).astype(np.int64)
-        relaxation.restrict(chosen, raised, high[chosen])
-        if affordable():
-            low[chosen], point, batch = raised, relaxation.point, 2 * len(chosen)
+        if (up := value(chosen, raised, high[chosen])) <= aim:
+            low[chosen], batch = raised, 2 * len(chosen)
         elif len(chosen) > 1:
             relaxation.restrict(chosen, low[chosen], high[chosen])
             batch = len(chosen) // 4 or 1
+            continue
         else:
-            high[chosen] = raised - 1
-            relaxation.restrict(chosen, low[chosen], high[chosen])
-            if not affordable():
+            down = value(chosen, low[chosen], raised - 1)
+            if min(up, down) > budget:
                 return None
-            point = relaxation.point
+            aim = max(aim, math.ceil(min(up, down)))
+            if down <= up:
+                high[chosen] = raised - 1
+            else:
+                low[chosen] = raised
+                value(chosen, raised, high[chosen])
+        point = relaxation.point
 
 
 def _apart(program: Program, columns: Ints, count: int) -> Ints:

@@ -105,7 +105,7 @@ class Outcome(NamedTuple):
 def branch_and_cut(
     program: Program, deadline: Deadline, enough: Callable[[Outcome], bool], **options: str | float
 ) -> Outcome:
-    """Run the MIP solver until the deadline. ``enough`` hears how far it has come, and can end it."""
+    """Run the MIP solver until the deadline, or until ``enough`` likes how far it has come."""
     outcome = Outcome(None, 0)
 
     def hear(news: dict[str, Any]) -> bool:

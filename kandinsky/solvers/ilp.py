@@ -14,24 +14,23 @@ from kandinsky.representation import Solution
 from kandinsky.solvers.bend_flow import BendFlow
 from kandinsky.solvers.bounds import Certificate, certify, dearest, narrowed, refutes
 from kandinsky.solvers.branching import Branching
-from kandinsky.solvers.cuts import CutSearch, encodable
 from kandinsky.solvers.diving import dive
 from kandinsky.solvers.folding import folded_duals, hubs
 from kandinsky.solvers.highs import Outcome, Relaxation, branch_and_cut, centre
 from kandinsky.solvers.model import Model
 from kandinsky.solvers.pieces import Pieces
-from kandinsky.solvers.program import Floats, Program
+from kandinsky.solvers.program import Floats
 from kandinsky.solvers.residual import Residual, residual
 from kandinsky.solvers.standing import Proof, Standing
+from kandinsky.solvers.turns import take_turns, turn
 from kandinsky_base.clock import Deadline, TimeUp, progress
-from sat.solver import Solver
 
 # Up to this many edges, the simplex method on the whole program is faster than any preparation.
 _FEW_EDGES = 400
 # Flows that may pass without a better representation.
-_FRUITLESS_FLOWS = 16
-# Seconds of a search's first turn, beside a share for each column.
-_FIRST_TURN, _TURN_PER_COLUMN = 1.0, 1e-4
+_FRUITLESS_FLOWS = 8
+# Where tabulating the pieces shrinks a program by this factor, SAT is the best search for it.
+_SHRINKAGE = 4
 # An optimum that HiGHS claims is put to the exact search for these seconds and as long again as it
 # took to find. A no is put to it until the deadline.
 _PATIENCE = 10.0
@@ -55,18 +54,26 @@ class _Search:
         )
 
     def run(self) -> None:
-        small = self.instance.graph.m <= _FEW_EDGES
-        for step in (self._simplex if small else self._fold, self._flow, self._whole):
+        if self.instance.graph.m <= _FEW_EDGES:
+            steps = self._simplex, self._flow, self._fold
+        elif self.standing.any_will_do:
+            steps = self._fold, self._flow, self._simplex
+        else:
+            steps = self._flow, self._fold, self._simplex
+        for step in (*steps, self._whole):
             if not self.standing.settled:
                 self.deadline.check()
                 step()
 
     def _simplex(self) -> None:
+        progress("solving the LP")
         relaxation = Relaxation(self.program, self.deadline)
         if relaxation.solve():
-            bends = self._certified(relaxation.duals).lower_bound
+            self._certified(relaxation.duals)
             if not self.standing.settled:
-                self._found(dive(self.program, relaxation, bends))
+                self._found(dive(self.program, relaxation, self.standing.wanted))
+        elif refutes(self.program, relaxation.ray):
+            self.standing.rule_out(self.standing.dearest, Proof.LP)
 
     def _fold(self) -> None:
         progress("folding the LP")
@@ -97,7 +104,7 @@ class _Search:
                 return
 
     def _whole(self) -> None:
-        progress("solving the LP")
+        progress("finding the centre of the LP")
         certificate = self._certified(centre(self.program, self.deadline)[0])
         self._meet(certificate, folded=False)
         if not self.standing.settled:
@@ -138,10 +145,10 @@ class _Search:
             return
         # Then whatever fixing has left is within the budget, and the cost can be forgotten.
         costless = dearest(narrowed(self.program, certificate, bends), certificate) <= bends
-        if not (folded and costless):
+        if not folded:
             self._dive(rest, bends)
         if costless and self._open_at(bends):
-            self._take_turns(rest, bends)
+            self._tabulate(rest, bends, folded)
 
     def _dive(self, rest: Residual, bends: int) -> None:
         progress("solving the LP that fixing leaves")
@@ -155,71 +162,44 @@ class _Search:
         else:
             self._found(dive(program, relaxation, left), rest)
 
-    def _take_turns(self, rest: Residual, bends: int) -> None:
-        """SAT with flows is exact and suits G'. HiGHS finds what is mostly a flow sooner."""
+    def _tabulate(self, rest: Residual, bends: int, only_if_shrunk: bool) -> None:
+        def on_doubt() -> None:
+            self.standing.believe(bends + 1)
+            if self.standing.wanted > bends and self.clock.elapsed > _PATIENCE:
+                raise TimeUp("dearer representations are waiting")
+
         progress("tabulating the pieces")
         pieces = Pieces(rest.program, hubs(self.model)[rest.rows], self.deadline)
-        core = pieces.program
-        if not encodable(core):
-            return None
-        seconds, exact = _FIRST_TURN + _TURN_PER_COLUMN * len(core.cost), None
-        with Solver() as solver:
-            cuts = CutSearch(core, solver, self.deadline)
-            while self._open_at(bends):
-                with suppress(TimeUp):
-                    x = cuts.run(self._turn(seconds))
-                    x = None if x is None else pieces.lifted(x)
-                    return self._concluded(x, rest, bends, Proof.SAT)
-                self.deadline.check()
-                if exact is None:
-                    outcome = self._highs(core, self._turn(seconds / 2))
-                    if outcome.x is not None:
-                        self._found(pieces.lifted(outcome.x), rest)
-                    elif outcome.bound == math.inf:
-                        self.standing.believed = bends + 1
-                        exact = Branching(core, 0, self.deadline)
-                elif self.clock.elapsed > _PATIENCE and self.standing.wanted > bends:
-                    return None
-                else:
-                    with suppress(TimeUp):
-                        x = exact.run(self._turn(seconds / 2))
-                        x = None if x is None else pieces.lifted(x)
-                        self._concluded(x, rest, bends, Proof.BRANCHING)
-                seconds *= 2
-        return None
-
-    def _turn(self, seconds: float) -> Deadline:
-        return Deadline(min(seconds, self.deadline.remaining))
+        shrunk = _SHRINKAGE * len(pieces.program.cost) <= len(rest.columns)
+        if shrunk or not only_if_shrunk:
+            with suppress(TimeUp):
+                x, proof = take_turns(pieces.program, self.deadline, shrunk, on_doubt)
+                self._concluded(None if x is None else pieces.lifted(x), rest, bends, proof)
 
     def _branch(self, certificate: Certificate) -> None:
         """HiGHS searches among all that would be an improvement, and an exact search confirms."""
-        standing, bends = self.standing, self.standing.wanted
-        if (rest := self._within(certificate, bends)) is None:
-            return
-        fixed = rest.fixed_cost
-        program = rest.program.costing_at_most(bends - fixed)
-        outcome = self._highs(program, self.deadline, rest)
-        standing.believed = max(
-            standing.believed, math.ceil(min(fixed + outcome.bound - 1e-6, bends + 1))
-        )
-        turn = self.deadline
+        standing, deadline = self.standing, self.deadline
+        if (rest := self._within(certificate, standing.wanted)) is not None:
+            self._ask_highs(rest)
         if standing.best is not None and standing.believed > standing.wanted:
-            turn = self._turn(_PATIENCE + self.clock.elapsed)
+            deadline = turn(_PATIENCE + self.clock.elapsed, deadline)
         while not standing.settled:
+            deadline.check()
             bends = standing.wanted
             if (rest := self._within(certificate, bends)) is not None:
-                x = Branching(rest.program, bends - rest.fixed_cost, turn).run(turn)
+                x = Branching(rest.program, bends - rest.fixed_cost, deadline).run(deadline)
                 self._concluded(x, rest, bends, Proof.BRANCHING)
 
-    def _highs(self, program: Program, deadline: Deadline, rest: Residual | None = None) -> Outcome:
-        """With the ``rest`` that ``program`` is, each solution counts as soon as it is found."""
-        last = None
+    def _ask_highs(self, rest: Residual) -> None:
+        standing, bends, last = self.standing, self.standing.wanted, None
 
         def hear(outcome: Outcome) -> bool:
             nonlocal last
             progress("branch and cut")
-            if rest is not None and outcome.x is not last:
+            if outcome.x is not last:
                 self._found(last := outcome.x, rest)
-            return self.standing.settled
+            return standing.settled
 
-        return branch_and_cut(program, deadline, hear, mip_rel_gap=0.0)
+        program = rest.program.costing_at_most(bends - rest.fixed_cost)
+        bound = branch_and_cut(program, self.deadline, hear, mip_rel_gap=0.0).bound
+        standing.believe(math.ceil(min(rest.fixed_cost + bound - 1e-6, bends + 1)))

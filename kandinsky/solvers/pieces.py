@@ -115,7 +115,7 @@ def _colours(
     matrix: "csr_array[np.int64]", row_data: Ints, high: Ints, piece: Ints
 ) -> tuple[Ints, Ints]:
     """Colour refinement. Sorted by colour, equal pieces nearly always come out in one order."""
-    rows, columns, transposed = hashed(row_data @ [4, 2, 1]), hashed(high), matrix.T
+    rows, columns, transposed = hashed(row_data.dot([4, 2, 1])), hashed(high), matrix.T
     for _ in range(_TIES):
         for _ in range(_ROUNDS):
             rows = hashed(rows + matrix @ columns)

@@ -12,7 +12,7 @@ _ROUNDS = 30
 
 
 class Residual(NamedTuple):
-    """A program over the free ``columns``, each counted from its value in ``base``, and ``rows``."""
+    """A program of the ``rows`` and ``columns`` left, each counted from its value in ``base``."""
 
     program: Program
     columns: Ints

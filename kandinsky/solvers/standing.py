@@ -30,8 +30,8 @@ class Standing:
 
     def __init__(self, instance: Instance, dearest: int, decide: bool, factor: int) -> None:
         budget = instance.budget if decide else None
-        self._any_will_do = budget is not None or instance.problem != "kandinsky"
-        self._dearest, self._factor, self._proof = dearest, factor, Proof.NONE_FEWER
+        self.any_will_do = budget is not None or instance.problem != "kandinsky"
+        self.dearest, self._factor, self._proof = dearest, factor, Proof.NONE_FEWER
         self.best: Representation | None = None
         self.wanted = dearest if budget is None else min(budget, dearest)
         """The most bends that are still of interest."""
@@ -44,7 +44,7 @@ class Standing:
     def settled(self) -> bool:
         if self.best is None:
             return self.lower > self.wanted
-        return self._any_will_do or self.best.total_bends <= self._factor * self.lower
+        return self.any_will_do or self.best.total_bends <= self._factor * self.lower
 
     def offer(self, shape: Representation) -> None:
         if shape.total_bends <= self.wanted:
@@ -54,6 +54,9 @@ class Standing:
         """No representation has ``bends`` bends or fewer."""
         if bends >= self.lower:
             self.lower, self._proof = bends + 1, proof
+
+    def believe(self, bends: int) -> None:
+        self.believed = max(self.believed, bends)
 
     @contextmanager
     def in_progress(self) -> Iterator[None]:
@@ -82,7 +85,7 @@ class Standing:
             unconfirmed = "; HiGHS's no in floating point is not confirmed"
             details["reason"] = "time limit" + unconfirmed * (self.believed > self.wanted)
         if best is None:
-            bound = None if lower > self._dearest else lower
+            bound = None if lower > self.dearest else lower
             if "proof" in details:
                 return Solution("infeasible", None, bound, method="ilp", details=details)
             return Solution("unknown", None, bound, method="ilp", details=details)

@@ -55,4 +55,5 @@ class Unary:
     def values(self, assignment: Assignment) -> Ints:
         """The integers of a model, which may leave out its last variables."""
         true_before = np.append(0, np.cumsum(assignment, dtype=np.int64))
-        return np.diff(true_before[np.minimum(self._start, len(assignment))])
+        values: Ints = np.diff(true_before[np.minimum(self._start, len(assignment))])
+        return values

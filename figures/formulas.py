@@ -78,7 +78,7 @@ def graph_panel(reduction: ToOrtho01, assignment: Assignment) -> Panel:
         if f not in small:
             panel.tint(placed.face(boundary[0]), style.LARGE_FACE, "large face")
     for dart, name in zip(darts, captions, strict=True):
-        panel.write_inside(f"{name[0]}_{{{name[1:]}}}", placed.face(dart), 1.2 * style.TYPE)
+        panel.write_inside(f"{name[0]}_{{{name[1:]}}}", placed.face(dart), 1.5 * style.TYPE)
     return panel
 
 

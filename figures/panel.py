@@ -1,7 +1,7 @@
 """Panels: ink and labels that keep clear of it, and their arrangement in rows and columns."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from string import ascii_lowercase
 from typing import Self
 
@@ -18,7 +18,7 @@ from kandinsky.render.theme import INK, PAPER
 
 Label = Math | Text
 
-_CLEARANCE, _MARGIN, _LEADING = 0.3, 1.5, 2.7
+_CLEARANCE, _MARGIN, _LEADING = 0.3, 1.5, 1.35
 
 
 class Plain(str):
@@ -123,18 +123,22 @@ class Panel:
     ) -> None:
         """A label near ``anchor`` that touches nothing, as nearly as possible towards ``way``."""
         half = size_of(tex, size) / 2 + _CLEARANCE
-        boxes = [extent(label) for label in self.labels]
-        for mark in self.marks:
-            box = _bounds([trace(mark)])
-            # Further from other marks than from its own, a label cannot be taken for theirs.
-            boxes.append(
-                box + points([[-0.5], [0.5]]) * np.any(np.abs(box.mean(axis=0) - anchor) > 0.01)
-            )
-        solid = points(boxes).reshape(-1, 2, 2)
+        marks = points([_bounds([trace(mark)]) for mark in self.marks]).reshape(-1, 2, 2)
+        foreign = (np.abs(marks.mean(axis=1) - anchor) > 0.01).any(axis=1)
+        # A vertex's name may stand on any side, but well away from other vertices. An edge's label
+        # keeps to its side, since that says which face it speaks of.
+        apart, sweep = (0.3, 45) if foreign.all() else (1.2, 180)
+        vertices = np.array([mark.style.stroke == INK for mark in self.marks], np.bool_)
+        marks[foreign & vertices] += [[-apart], [apart]]
+        solid = points([*marks, *map(extent, self.labels)]).reshape(-1, 2, 2)
         strokes = [trace(shape) for shape in self.lines]
         segments = np.concatenate([np.stack([s[:-1], s[1:]], axis=1) for s in strokes])
         heading = curves.bearing(points(way))
-        trials = [(gap, turn) for gap in np.arange(0.25, 12, 0.25) for turn in range(-180, 180, 15)]
+        trials = [
+            (gap, turn)
+            for gap in np.arange(0.25, 12, 0.25)
+            for turn in range(-sweep, sweep + 1, 15)
+        ]
         for gap, turn in sorted(trials, key=lambda trial: trial[0] + abs(trial[1]) / 50):
             ray = curves.polar(heading + turn)
             centre = anchor + ray * (gap + 1 / np.abs(ray / half).max())
@@ -168,6 +172,17 @@ class Panel:
             mine += [_shape(points(shape.points) + offset, *shape[1:]) for shape in theirs]
         self.labels += [_moved(label, offset) for label in other.labels]
 
+    def enlarged(self, factor: float) -> "Panel":
+        def grown(shape: Shape) -> Shape:
+            pen = shape.style._replace(width=factor * shape.style.width)
+            return _shape(factor * points(shape.points), pen, *shape[2:])
+
+        tints, lines, marks = (list(map(grown, s)) for s in (self.tints, self.lines, self.marks))
+        labels = [
+            t._replace(x=factor * t.x, y=factor * t.y, size=factor * t.size) for t in self.labels
+        ]
+        return Panel(tints, lines, marks, labels, self.caption)
+
     def scene(self) -> Scene:
         sheet, (low, high) = Panel(), self.bounds
         sheet.paste(self, _MARGIN - low)
@@ -181,20 +196,24 @@ def rectangle(low: Points, high: Points) -> Points:
     return points([low, (low[0], high[1]), high, (high[0], low[1])])
 
 
-def row(panels: Iterable[Panel], gap: float = 6.0, standing: bool = False) -> Panel:
+def row(
+    panels: Iterable[Panel], gap: float = 6.0, standing: bool = False, size: float = style.TYPE
+) -> Panel:
     """Panels side by side, about one axis or ``standing`` on one line, with
     their captions on common baselines."""
     whole, x = Panel(), 0.0
-    measured = [(panel, panel.bounds) for panel in panels]
-    floor = -max(high[1] - low[1] for _, (low, high) in measured) / 2 - 0.6
-    for panel, (low, high) in measured:
+    measured = []
+    for panel in panels:
+        bounds, drawn = panel.bounds, replace(panel, labels=[]).bounds
+        measured.append((panel, bounds, bounds[0, 1] if standing else drawn[:, 1].mean()))
+    floor = min(bounds[0, 1] - axis for _, bounds, axis in measured) - 0.6
+    for panel, (low, high), axis in measured:
         lines = [line if isinstance(line, Plain) else words(line) for line in panel.caption]
-        labels = [_label(line, style.TYPE, INK) for line in lines]
+        labels = [_label(line, size, INK) for line in lines]
         width = max([high[0] - low[0], *(np.ptp(extent(label)[:, 0]) for label in labels)])
-        middle = floor + 0.6 + (high[1] - low[1]) / 2 if standing else 0
-        whole.paste(panel, (x + width / 2, middle) - (low + high) / 2)
+        whole.paste(panel, (x + (width - low[0] - high[0]) / 2, -axis))
         for i, label in enumerate(labels, start=1):
-            whole.labels.append(_moved(label, points([x + width / 2, floor - i * _LEADING])))
+            whole.labels.append(_moved(label, points([x + width / 2, floor - i * _LEADING * size])))
         x += width + gap
     return whole
 

@@ -177,11 +177,17 @@ def _shades(skeleton: Skeleton) -> list[int]:
 
 
 def label_side(
-    panel: Panel, skeleton: Skeleton, placed: Placed, side: int, tex: str, inside: bool = False
+    panel: Panel,
+    skeleton: Skeleton,
+    placed: Placed,
+    side: int,
+    tex: str,
+    inside: bool = False,
+    size: float = style.TYPE,
 ) -> None:
     anchor, outwards = placed.left_of(int(skeleton.dart[side]))
     ink = style.BLUE if skeleton.sides.one[side] else style.GREEN
-    panel.label(tex, anchor, -outwards if inside else outwards, ink=ink)
+    panel.label(tex, anchor, -outwards if inside else outwards, size, ink)
 
 
 def label_rotation(

@@ -14,7 +14,7 @@ from gadgets.piece import Piece
 from gadgets.workbench import Table, ports, tabulate
 from kandinsky.checker import check, empty_face_tips
 from kandinsky.instance import Instance
-from kandinsky.plane import components
+from kandinsky.plane import Ints, components
 from kandinsky.render.scene import Style
 from reductions.kandinsky import ToKandinsky
 
@@ -164,34 +164,33 @@ def _case(shaped: Shaped, budget: int) -> Panel:
 
 
 def minimization_hardness() -> Panel:
-    star = sketch({"v w": "W", "v e": "E", "v s": "S"})
-    spokes = star.graph.rotation()[0]
+    star = sketch({"v a": "N", "v b": "E", "v c": "W"}).facing(0, "S")
     fixed = np.where(star.graph.tail == 0, star.shape.angles, 0)
-    panels = []
-    degrees = ", ".join(rf"{90 * quarters}^\circ" for quarters in fixed[spokes].tolist())
-    for name, angles in ((f"fixed angles ${degrees}$", fixed), ("free angles", None)):
-        source = Instance(star.graph, "ortho01", bends=star.shape.edge_bends, fixed_angles=angles)
-        reduction = ToKandinsky(source, "paper")
-        target, shape = reduction.target, reduction.forward(star.shape)
-        check(target, shape)
-        shaped = Shaped(target.graph, shape, (), star.heading)
-        shaped = restricted(shaped, _around(shaped, star.graph.n), spokes[0] ^ 1)
-        placed = on_grid(shaped, 5.8, 3.9)
-        panel = Panel()
-        for e, route in enumerate(placed.routes):
-            panel.line(
-                route, Style(style.INK, width=0.3) if e < star.graph.m else style.BLOCKER_EDGE
-            )
-        for v, centre in enumerate(placed.centres):
-            panel.square(centre, 1.5 if v else placed.box, style.PAPER if v else style.MARKED)
-        corners = [d for d in shaped.graph.rotation()[0] if shaped.shape.angles[d]]
-        for dart in corners:
-            if shaped.graph.face[dart] != shaped.graph.outer_face:
-                panel.tint(placed.face(dart), style.FACE)
-        panel.write("v", placed.centres[0], 3)
-        depths = ", ".join(map(str, _depths(shaped)))
-        panels.append(panel.titled(name, f"depths ${depths}$; {shaped.shape.total_bends} bends"))
-    return row(lettered(*panels))
+    degrees = ", ".join(rf"{90 * quarters}^\circ" for quarters in sorted(fixed[fixed > 0].tolist()))
+    panels = _blocked(star, fixed, f"fixed angles ${degrees}$"), _blocked(star, None, "free angles")
+    return row(lettered(*panels), size=style.LARGE_TYPE)
+
+
+def _blocked(star: Shaped, angles: Ints | None, name: str) -> Panel:
+    """The middle of a star in G', at the paper's size."""
+    source = Instance(star.graph, "ortho01", bends=star.shape.edge_bends, fixed_angles=angles)
+    reduction = ToKandinsky(source, "paper")
+    target, shape = reduction.target, reduction.forward(star.shape)
+    check(target, shape)
+    whole = Shaped(target.graph, shape, (), star.heading)
+    shaped = restricted(whole, _around(whole, star.graph.n), outer=1)
+    placed, graph, panel = on_grid(shaped, 6.6, 4.3), shaped.graph, Panel()
+    for f, darts in enumerate(graph.faces()):
+        if f != graph.outer_face:
+            holds_corner = any(graph.tail[d] == 0 and shaped.shape.angles[d] for d in darts)
+            panel.tint(placed.face(darts[0]), style.FACE if holds_corner else style.WINDOW)
+    for e, route in enumerate(placed.routes):
+        panel.line(route, style.HOST_EDGE if e < star.graph.m else style.BLOCKER_EDGE)
+    for v, centre in enumerate(placed.centres):
+        panel.square(centre, 1.7 if v else placed.box, style.PAPER if v else style.MARKED)
+    panel.write("v", placed.centres[0], style.LARGE_TYPE)
+    depths = ", ".join(map(str, _depths(shaped)))
+    return panel.titled(name, f"depths ${depths}$; {shaped.shape.total_bends} bends")
 
 
 def _around(shaped: Shaped, hosts: int) -> list[int]:

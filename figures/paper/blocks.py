@@ -192,11 +192,14 @@ def variable_tree() -> Panel:
     tree = gadgets.variable_tree(5, 2, k=2)
     skeleton = tree.skeleton
     plan = schematic(skeleton, 19, 4.4, "S", signal_only=True)
-    state = in_state(skeleton, settled(skeleton, {0: 1}), "S", step=2.6)
+    state = in_state(skeleton, settled(skeleton, {0: 1}), "S", step=2.9)
     for panel, placed in (plan, state):
         for port, side in tree.ports.items():
-            label_side(panel, skeleton, placed, side, "x" if port[0] == "p" else r"\neg x")
+            label_side(panel, skeleton, placed, side, "x" if port[0] == "p" else r"\neg x", size=3)
     variable = plan[1].face(int(skeleton.dart[0]))
-    plan[0].write("X", variable[:-1].mean(axis=0) + points([0, 4]))
-    state[0].write_inside("X", state[1].face(int(skeleton.dart[0])))
-    return row([plan[0].titled("$T_x$ as it is glued"), state[0].titled(f"drawn for $x = {TRUE}$")])
+    plan[0].write("X", variable[:-1].mean(axis=0) + points([0, 4.5]), 3)
+    state[0].write_inside("X", state[1].face(int(skeleton.dart[0])), 3)
+    return row(
+        [plan[0].titled("$T_x$ as it is glued"), state[0].titled(f"drawn for $x = {TRUE}$")],
+        size=style.LARGE_TYPE,
+    )

@@ -33,9 +33,14 @@ def formula_and_graph() -> Panel:
     drawing, reduction = rectilinear(S), ToOrtho01(S, pipe_length=1)
     assert drawing is not None
     true = ", ".join(literal_name(x if value else -x) for x, value in enumerate(assignment, 1))
-    left = rectilinear_panel(drawing, assignment, tilt=45).titled(f"$S$, with ${true}$ true")
+    left = (
+        rectilinear_panel(drawing, assignment, tilt=45)
+        .enlarged(1.45)
+        .titled(f"$S$, with ${true}$ true")
+    )
     return row(
-        [left, graph_panel(reduction, assignment).titled(f"$G(S)$ with $K = {reduction.K}$")]
+        [left, graph_panel(reduction, assignment).titled(f"$G(S)$ with $K = {reduction.K}$")],
+        size=style.LARGE_TYPE,
     )
 
 

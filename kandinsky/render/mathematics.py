@@ -51,7 +51,8 @@ def typeset(tex: str) -> Typeset:
 
 
 def _for_ziamath(tex: str) -> str:
-    """It spaces commas and disjunctions unlike TeX, and draws a hyphen as a rule."""
+    """Unlike TeX it spaces commas and ∨, drops the subscript of a word, and rules a hyphen."""
+    tex = re.sub(r"(\\mathrm\{\w+)(\w)\}_", r"\1}\\mathrm \2_", tex)
     tex = tex.replace(r"\vee", r"\:\vee\:")
     parts = re.split(r"(\\text\{[^}]*\})", tex)
     return "".join(

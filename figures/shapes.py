@@ -8,7 +8,7 @@ import numpy as np
 
 from gadgets.piece import Compass, Piece, angles_between, path_rotations
 from kandinsky.labels import Role
-from kandinsky.layout.bundles import _headings as dart_headings
+from kandinsky.layout.bundles import dart_headings
 from kandinsky.plane import Ints, PlaneGraph
 from kandinsky.representation import Representation
 

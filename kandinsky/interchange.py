@@ -1,21 +1,19 @@
 """Graphs without an embedding, from files or networkx, and how they get one."""
 
-import math
 from collections.abc import Hashable, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field
-from itertools import pairwise
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from kandinsky.coordinates import Point as Point
+from kandinsky.coordinates import as_drawn
 from kandinsky.instance import Instance
 from kandinsky.labels import Labels
-from kandinsky.plane import PlaneGraph, components
+from kandinsky.plane import PlaneGraph, components, cycle_numbers
 from kandinsky_base import InputError
 from kandinsky_base.errors import quoted
 
-Point = tuple[float, float]
 Rotation = list[list[int]]
 
 
@@ -63,7 +61,16 @@ def embed(sketch: Sketch) -> list[Component]:
         groups[p][0].append(node)
     for e, u in enumerate(ends[:, 0].tolist()):
         groups[part[u]][1].append(e)
-    return [Component(_instance(sketch, *group), *group) for group in groups]
+    parts = [Component(_instance(sketch, *group), *group) for group in groups]
+    return parts if len(parts) == 1 else [_numbered(part, index) for part in parts]
+
+
+def _numbered(part: Component, index: Mapping[Hashable, int]) -> Component:
+    """Note the numbers that a component's vertices and edges have in the whole graph."""
+    labels = part.instance.labels
+    numbers = {"input_vertices": [index[node] for node in part.nodes], "input_edges": part.edges}
+    labels = replace(labels, notes={**labels.notes, **numbers})
+    return part._replace(instance=replace(part.instance, labels=labels))
 
 
 def sketch_of(graph: Any) -> Sketch:
@@ -129,7 +136,7 @@ def _instance(sketch: Sketch, nodes: list[Hashable], numbers: list[int]) -> Inst
 def _as_drawn(
     sketch: Sketch, nodes: list[Hashable], edges: list[Edge], ends: list[tuple[int, int]]
 ) -> PlaneGraph | None:
-    """The embedding that the coordinates give, with or else without bends, if it is planar."""
+    """The embedding that the coordinates give, with or else without bends, if they are plane."""
     try:
         at = [(float(x), float(y)) for x, y in (sketch.nodes[node]["pos"] for node in nodes)]
     except (KeyError, TypeError, ValueError):
@@ -141,37 +148,50 @@ def _as_drawn(
             [at[u], *(edge.bends if bent else ()), at[v]]
             for edge, (u, v) in zip(edges, ends, strict=True)
         ]
-        darts = [way for route in routes for way in (route, route[::-1])]
-        leaving: list[list[tuple[float, int, int]]] = [[] for _ in nodes]
-        for d, ((x, y), *rest) in enumerate(darts):
-            a, b = next((p for p in rest if math.dist(p, (x, y)) > 1e-6), (x, y))
-            u, v = ends[d // 2][d % 2], ends[d // 2][1 - d % 2]
-            # Edges that are drawn on top of each other come in opposite orders at their ends.
-            leaving[u].append((-math.atan2(b - y, a - x), d if u <= v else -d, d))
-        rotation = [[d for *_, d in sorted(ways)] for ways in leaving]
-        with suppress(InputError):
-            graph = PlaneGraph.from_rotation(ends, rotation, 0 if ends else None)
-            swept = [sum(p[0] * q[1] - p[1] * q[0] for p, q in pairwise(way)) for way in darts]
-            if not ends:
-                return graph
-            # Only the outer face runs counter-clockwise.
-            area = np.bincount(graph.face, swept)
-            if (area > 1e-6).sum() <= 1:
-                return graph.with_outer(int(area[graph.face].argmax()))
+        if graph := as_drawn(len(nodes), ends, routes):
+            return graph
     return None
 
 
 def _some_embedding(nodes: list[Hashable], ends: list[tuple[int, int]]) -> Rotation:
+    """Hanging trees go round the planarity test, which is slow on them, into long faces."""
+    core: list[dict[int, None]] = [{} for _ in nodes]
+    for u, v in ends:
+        if u != v:
+            core[u][v] = core[v][u] = None
+    hanging: Rotation = [[] for _ in nodes]
+    leaves = [v for v, others in enumerate(core) if len(others) == 1]
+    for v in leaves:
+        for u in core[v]:
+            del core[u][v]
+            hanging[u].append(v)
+            hanging[v].append(u)
+            leaves += [u] * (len(core[u]) == 1)
+        core[v] = {}
+    edges = [(u, v) for u, others in enumerate(core) for v in others if u < v]
+    around = _embedded_core(nodes, edges) if edges else {}
+    return [[*around.get(v, ()), *others] for v, others in enumerate(hanging)]
+
+
+def _embedded_core(nodes: list[Hashable], edges: list[tuple[int, int]]) -> dict[int, list[int]]:
+    """The clockwise neighbours of each vertex, beginning after the longest face at it."""
     import networkx as nx
 
-    simple: Any = nx.empty_graph(len(nodes))
-    simple.add_edges_from((u, v) for u, v in ends if u != v)
-    embedding: Any = nx.check_planarity(simple)[1]
+    embedding: Any = nx.check_planarity(nx.Graph(edges))[1]
     if embedding is None:
-        core = _kuratowski(list(simple.edges))
+        core = _kuratowski(edges)
         corners = ", ".join(quoted(nodes[v]) for v in sorted(core) if len(core[v]) > 2)
         raise InputError(f"the graph is not planar: a Kuratowski subgraph joins {corners}")
-    return [list(embedding.neighbors_cw_order(v)) for v in range(len(nodes))]
+    around: dict[int, list[int]] = embedding.get_data()
+    darts = [(v, w) for v, others in around.items() for w in others]
+    number = {dart: d for d, dart in enumerate(darts)}
+    following = {(ws[i - 1], v): number[v, w] for v, ws in around.items() for i, w in enumerate(ws)}
+    face = cycle_numbers(np.array([following[dart] for dart in darts]))
+    rank = dict(zip(darts, (np.bincount(face)[face] * len(face) - face).tolist(), strict=True))
+    for v, others in around.items():
+        first = max((rank[v, w], i) for i, w in enumerate(others))[1]
+        around[v] = others[first:] + others[:first]
+    return around
 
 
 def _kuratowski(edges: list[tuple[int, int]]) -> Any:

@@ -6,6 +6,8 @@ which leaves a mesh of degree 4. Only the tip of an empty face has two edges tha
 by; they run together as far as the face's base, so one of them stands for both.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from kandinsky.checker import empty_face_tips
@@ -21,7 +23,7 @@ class Bundles:
 
     def __init__(self, graph: PlaneGraph, shape: Representation) -> None:
         self._graph, self._shape = graph, shape
-        self._heading = _headings(graph, shape)
+        self._heading = dart_headings(graph, shape)
         self._sides = _sides(graph, shape)
         self._straight = np.repeat(shape.edge_bends == 0, 2).tolist()
         tips = np.flatnonzero(empty_face_tips(graph, shape))
@@ -35,7 +37,7 @@ class Bundles:
     @property
     def least_half(self) -> int:
         """Half the side of the smallest box that has room for every bundle."""
-        return 1 + max(max(map(abs, self._places(side))) + 1 for side in self._sides) // 2
+        return 1 + (int(self._offsets[1].max()) + 1) // 2
 
     def outer_corners(self) -> list[tuple[int, int]]:
         """The reflex corners of the mesh's outer face."""
@@ -47,11 +49,8 @@ class Bundles:
 
     def spread(self, coordinates: Ints, half: int) -> Ints:
         """The points of all routes, given those of the mesh's nodes and half a box's side."""
-        offset = np.zeros(2 * self._graph.m, np.int64)
-        for side in self._sides:
-            if len(side) > 1:
-                places = np.array(self._places(side))
-                offset[side] = places if np.abs(places).max() < half else places // 2
+        places, widest = self._offsets
+        offset = np.where(widest < half, places, places // 2)
         heading = np.array(self._heading)
         across = offset[:, None] * _STEP[(heading + 1) % 4]
         ends = np.stack([self.starts[:-1], self.starts[1:] - 1], axis=1).ravel()
@@ -61,20 +60,33 @@ class Bundles:
         points[ends[1::2] - 1] += across[1::2]
         return points
 
-    def _places(self, side: list[int]) -> list[int]:
-        """Offsets two apart: a straight edge is in the middle, or else the bundle as a whole."""
-        centre = next((2 * i for i, d in enumerate(side) if self._straight[d]), len(side) - 1)
-        return [2 * i - centre for i in range(len(side))]
+    @cached_property
+    def _offsets(self) -> tuple[Ints, Ints]:
+        """Each dart's offset along its side, and the widest offset on that side.
+
+        Offsets are two apart: a straight edge is in the middle, or else the bundle as a whole.
+        """
+        places, widest = [0] * len(self._heading), [0] * len(self._heading)
+        for side in self._sides:
+            if len(side) > 1:
+                last = len(side) - 1
+                centre = next((2 * i for i, d in enumerate(side) if self._straight[d]), last)
+                for i, d in enumerate(side):
+                    places[d], widest[d] = 2 * i - centre, max(centre, 2 * last - centre)
+        return np.array(places), np.array(widest)
 
     def _trunks(self) -> dict[int, tuple[int, int]]:
         """Build the trunks; return the node and the heading at which each dart leaves its own."""
         close, tail = self._shape.close.tolist(), self._graph.tail.tolist()
         exits = {}
         for side in self._sides:
+            node, heading = tail[side[0]], self._heading[side[0]]
+            if len(side) == 1 and not close[side[0]]:  # by far the most common
+                exits[side[0]] = node, heading
+                continue
             darts = [d for d in side if d not in self._twin and d ^ 1 not in self._twin]
             left = [d for d in darts if close[d] < 0]
             right = [d for d in reversed(darts) if close[d] > 0]
-            node, heading = tail[side[0]], self._heading[side[0]]
             for i in range(max(len(left), len(right))):
                 node = self.mesh.grow(node, heading)
                 for d in left[i : i + 1] + right[i : i + 1]:
@@ -105,7 +117,7 @@ class Bundles:
         return paths
 
 
-def _headings(graph: PlaneGraph, shape: Representation) -> list[int]:
+def dart_headings(graph: PlaneGraph, shape: Representation) -> list[int]:
     """The direction in which each dart leaves its box."""
     cw, angles, rotation = graph.cw.tolist(), shape.angles.tolist(), shape.edge_rotation.tolist()
     heading, reached = [-1] * len(cw), [0]

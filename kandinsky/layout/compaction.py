@@ -1,108 +1,122 @@
-"""Compaction: the shortest edges along one axis that keep what sees what in the same order.
+"""Compaction: short edges along one axis that keep what sees what in the same order.
 
-The constraints are all differences of two coordinates, so the linear program is the dual of a
-minimum-cost flow and its basic solutions are integral. Unlike the cuts that refine the faces,
-lines of sight bind only what would really collide, and they change as the axes take turns.
+The constraints are all differences of two coordinates. Greedy sweeps come close to the optimum.
+The linear program that reaches it is the dual of a minimum-cost flow, so its basic solutions are
+integral.
 """
 
-from bisect import bisect_left, bisect_right
 from dataclasses import replace
 
 import numpy as np
 
 from kandinsky.layout.drawing import Drawing
-from kandinsky.plane import Ints, components
+from kandinsky.layout.sight import Axis, Gap
+from kandinsky.plane import Ints
+from kandinsky_base.clock import progress
 
+Places = tuple[list[int], list[int]]
+"""The places of the groups along each axis."""
 Gaps = dict[tuple[int, int], int]
-"""``gaps[a, b]`` is the least that the coordinate of b must exceed that of a."""
 
 _EXTENT_WEIGHT = 2  # a unit of width or height costs as much as this many units of edge
 _MOST_EXACT = 12_000  # with more constraints, a pass of the simplex method takes seconds
 
 
-def cost(drawing: Drawing) -> int:
-    """What compaction lowers: the length of the edges, with a price on width and height."""
-    first = _segments(drawing)
-    low, high = drawing.bounds
-    length = np.abs(drawing.points[first + 1] - drawing.points[first]).sum()
-    return int(length + _EXTENT_WEIGHT * (high - low).sum())
+class Compaction:
+    """Compacts drawings of the same shape as ``drawing``, which is connected."""
+
+    def __init__(self, drawing: Drawing) -> None:
+        self._drawing, self._axes = drawing, (Axis(drawing, 0), Axis(drawing, 1))
+
+    def places(self, positions: Ints, points: Ints) -> Places:
+        items = np.concatenate([positions, points])
+        return self._axes[0].places(items), self._axes[1].places(items)
+
+    def drawing(self, places: Places) -> Drawing:
+        items = np.stack(list(map(Axis.coordinates, self._axes, places)), axis=1)
+        n = len(self._drawing.positions)
+        return replace(self._drawing, positions=items[:n], points=items[n:])
+
+    def cost(self, places: Places) -> int:
+        """What compaction lowers: the length of the edges, with a price on width and height."""
+        return sum(
+            axis.length(at) + _EXTENT_WEIGHT * axis.extent(at)
+            for axis, at in zip(self._axes, places, strict=True)
+        )
+
+    def shaken(self, places: Places, first_axis: int, passes: int) -> Places:
+        """Sweep towards opposite corners in turn, which frees what was caught; keep the best."""
+        found = []
+        for done in range(passes):
+            progress(f"compacting the drawing: pass {done + 1}")
+            places = self._pass(places, (first_axis + done) % 2, (-1) ** (done // 2), exact=False)
+            found.append(places)
+        return min(found[1:], key=self.cost)
+
+    def minimised(self, places: Places, first_axis: int, passes: int) -> Places:
+        """Solve the linear programs of the axes in turn, until a pass gains nothing."""
+        for done in range(passes):
+            progress(f"compacting the drawing: pass {done + 1}")
+            tighter = self._pass(places, (first_axis + done) % 2, 1, exact=True)
+            if self.cost(tighter) < self.cost(places):
+                places = tighter
+            elif done:
+                break
+        return places
+
+    def _pass(self, places: Places, along: int, way: int, exact: bool) -> Places:
+        axis, at, across = self._axes[along], places[along], places[1 - along]
+        gaps = axis.gaps(at, self._axes[1 - along], across)
+        if exact and len(distinct := _distinct(gaps)) <= _MOST_EXACT:
+            _round_to_grid(distinct, at, axis.boxes, axis.pitch)
+            at = _minimise(axis, distinct)
+        else:
+            at = _slide(axis, gaps, at, way)
+        return (across, at) if along else (at, across)
 
 
-def compact(drawing: Drawing, axis: int) -> Drawing:
-    """Move the boxes and segments of a connected drawing along one axis."""
-    n, pitch, points = len(drawing.positions), drawing.pitch, drawing.points
-    first = _segments(drawing)
-    is_wall = points[first, axis] == points[first + 1, axis]
-    walls, struts = first[is_wall], first[~is_wall]
-    # What must move as one: a box with its ports, and the two ends of a wall.
-    ports = np.stack([drawing.starts[:-1], drawing.starts[1:] - 1], axis=1).ravel()
-    group = components(
-        n + len(points),
-        np.concatenate([drawing.components[0].graph.tail, n + walls]),
-        np.concatenate([n + ports, n + walls + 1]),
-    )
-    boxes, count = int(group[:n].max()) + 1, int(group.max()) + 1
-    place = np.zeros(count, np.int64)
-    place[group[n:]] = points[:, axis]
-    place[group[:n]] = drawing.positions[:, axis]
+def _slide(axis: Axis, gaps: list[Gap], places: list[int], way: int) -> list[int]:
+    """Push everything against one border, then let each group slide the way it is pulled."""
+    count, boxes, pitch, weight = len(places), axis.boxes, axis.pitch, axis.weight
+    # The borders run between the cells of the coarse grid, clear of everything.
+    low, high = min(places) // pitch - 2, max(places) // pitch + 2
+    at = [*places, low * pitch + pitch // 2 - 1, high * pitch - pitch // 2 + 1]
+    behind: list[list[tuple[int, int]]] = [[] for _ in at]
+    ahead: list[list[tuple[int, int]]] = [[] for _ in at]
+    for a, b, gap in gaps:
+        behind[b].append((a, gap))
+        ahead[a].append((b, gap))
 
-    gaps = _lines_of_sight(_obstacles(drawing, axis, walls, ports), group, place)
-    sign = np.sign(points[struts + 1, axis] - points[struts, axis])
-    weight = np.bincount(group[n + struts + 1], sign, count + 2)
-    weight -= np.bincount(group[n + struts], sign, count + 2)
-    weight[count:] = -_EXTENT_WEIGHT, _EXTENT_WEIGHT
-    if len(gaps) > _MOST_EXACT:
-        moved = _slide(weight, gaps, place, boxes, pitch)
-    else:
-        _round_to_grid(gaps, place, boxes, pitch)
-        moved = _minimise(weight, gaps, boxes, pitch)
-    shift = (moved[:count] - place)[group]
+    def back(groups: list[int]) -> None:
+        for b in groups:
+            stop = at[count]
+            for a, gap in behind[b]:
+                if at[a] + gap > stop:
+                    stop = at[a] + gap
+            at[b] = stop + -stop % pitch if b < boxes else stop
 
-    positions, points = drawing.positions.copy(), points.copy()
-    positions[:, axis] += shift[:n]
-    points[:, axis] += shift[n:]
-    return replace(drawing, positions=positions, points=points)
+    def forth(groups: list[int]) -> None:
+        for a in reversed(groups):
+            stop = at[count + 1]
+            for b, gap in ahead[a]:
+                if at[b] - gap < stop:
+                    stop = at[b] - gap
+            at[a] = stop - stop % pitch if a < boxes else stop
 
-
-def _segments(drawing: Drawing) -> Ints:
-    """The first point of each segment."""
-    return np.delete(np.arange(len(drawing.points)), drawing.starts[1:] - 1)
+    push, pull = (back, forth)[::way]
+    push(sorted(range(count), key=at.__getitem__))
+    push([count + (way > 0)])  # the other border follows
+    order = sorted(range(count), key=at.__getitem__)
+    pull([a for a in order if way * weight[a] <= 0])
+    push([a for a in order if way * weight[a] >= 0])
+    return at[:count]
 
 
-def _obstacles(drawing: Drawing, axis: int, walls: Ints, ports: Ints) -> Ints:
-    """Disjoint rows ``[centre, reach, low, high, item]``: boxes with their margins, and walls."""
-    n, reach = len(drawing.positions), drawing.pitch // 2 - 1
-    x, y = drawing.positions[:, axis], drawing.positions[:, 1 - axis]
-    boxes = np.stack([x, np.full(n, reach), y - reach, y + reach, np.arange(n)], axis=1)
-    x, y = drawing.points[:, axis], drawing.points[:, 1 - axis]
-    hidden = np.zeros(len(x), np.int64)
-    hidden[ports] = reach + 1 - drawing.box // 2
-    sign = np.sign(y[walls + 1] - y[walls])
-    a, b = y[walls] + sign * hidden[walls], y[walls + 1] - sign * hidden[walls + 1]
-    lines = np.stack([x[walls], 0 * walls, np.minimum(a, b), np.maximum(a, b), n + walls], axis=1)
-    rows = np.concatenate([boxes, lines])
-    return rows[np.argsort(rows[:, 0], kind="stable")]
-
-
-def _lines_of_sight(obstacles: Ints, group: Ints, place: Ints) -> Gaps:
-    """Sweep along the axis. Two further groups stand for the drawing's near and far border."""
-    near, far = len(place), len(place) + 1
-    groups, places = group.tolist(), place.tolist()
-    # From cuts[i] up to cuts[i + 1], the sweep line looks back at seen[i]: a group and its reach.
-    cuts, seen = [int(obstacles[:, 2].min()), int(obstacles[:, 3].max()) + 1], [(near, 0)] * 2
-    gaps: Gaps = {}
-    for centre, reach, low, high, item in obstacles.tolist():
-        b = groups[item]
-        offset = centre - places[b]
-        i, j = bisect_right(cuts, low) - 1, bisect_right(cuts, high + 1)
-        for a, extent in seen[i : bisect_left(cuts, high + 1)]:
-            if a != b:
-                _require(gaps, a, b, extent + 1 + reach - offset)
-        i += cuts[i] < low
-        cuts[i:j], seen[i:j] = (low, high + 1), ((b, offset + reach), seen[j - 1])
-    for a, extent in seen:
-        _require(gaps, a, far, extent + 1)
-    return gaps
+def _distinct(gaps: list[Gap]) -> Gaps:
+    distinct: Gaps = {}
+    for gap in gaps:
+        _require(distinct, *gap)
+    return distinct
 
 
 def _require(gaps: Gaps, a: int, b: int, gap: int) -> None:
@@ -110,31 +124,9 @@ def _require(gaps: Gaps, a: int, b: int, gap: int) -> None:
         gaps[a, b] = gap
 
 
-def _slide(weight: Ints, gaps: Gaps, place: Ints, boxes: int, pitch: int) -> Ints:
-    """Greedy and quick: push everything back, then let each group slide the way it is pulled."""
-    count, margin = len(place), 2 * pitch
-    at = [*place.tolist(), int(place.min()) - margin, int(place.max()) + margin]
-    blockers: dict[int, list[list[tuple[int, int]]]] = {way: [[] for _ in at] for way in (-1, 1)}
-    for (a, b), gap in gaps.items():
-        blockers[-1][b].append((a, gap))
-        blockers[1][a].append((b, gap))
-
-    def sweep(way: int, groups: Ints) -> None:
-        for a in sorted(groups.tolist(), key=lambda a: -way * at[a]):
-            if blockers[way][a]:
-                stop = min(way * at[b] - gap for b, gap in blockers[way][a])
-                at[a] = way * (stop - stop % pitch * (a < boxes))
-
-    sweep(-1, np.arange(count))
-    sweep(-1, np.array([count + 1]))
-    for way, pull in ((1, 0), (-1, 0), (1, 1), (-1, 1)):
-        sweep(way, np.flatnonzero(-way * weight[:count] >= pull))
-    return np.array(at)
-
-
-def _round_to_grid(gaps: Gaps, place: Ints, boxes: int, pitch: int) -> None:
+def _round_to_grid(gaps: Gaps, places: list[int], boxes: int, pitch: int) -> None:
     """Make each box keep whole cells from the next, with room for the free segments between."""
-    places, count = place.tolist(), len(place)
+    count = len(places)
     inner = sorted((places[b], a, b, gap) for (a, b), gap in gaps.items() if max(a, b) < count)
     behind = [{a: 0} if a < boxes else {} for a in range(count)]
     for _, a, b, gap in inner:
@@ -148,14 +140,15 @@ def _round_to_grid(gaps: Gaps, place: Ints, boxes: int, pitch: int) -> None:
                     _require(gaps, box, b, -(-(distance + gap) // pitch) * pitch)
 
 
-def _minimise(weight: Ints, gaps: Gaps, boxes: int, pitch: int) -> Ints:
-    """Cheapest coordinates that keep the gaps, the first ``boxes`` of them on the coarse grid."""
+def _minimise(axis: Axis, gaps: Gaps) -> list[int]:
+    """The cheapest places that keep the gaps, with the boxes on the coarse grid."""
     import highspy
 
+    weight, boxes, pitch = [*axis.weight, -_EXTENT_WEIGHT, _EXTENT_WEIGHT], axis.boxes, axis.pitch
     count, rows, free = len(weight), len(gaps), highspy.kHighsInf
     lp = highspy.HighsLp()
     lp.num_col_, lp.num_row_ = count, rows
-    lp.col_cost_ = weight.astype(float)
+    lp.col_cost_ = np.array(weight, float)
     lp.col_lower_, lp.col_upper_ = np.zeros(count), np.full(count, free)
     lp.row_lower_, lp.row_upper_ = np.fromiter(gaps.values(), float), np.full(rows, free)
     lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
@@ -175,5 +168,4 @@ def _minimise(weight: Ints, gaps: Gaps, boxes: int, pitch: int) -> Ints:
     solver.changeColsBounds(len(others), others, -unbounded, unbounded)
     solver.clearSolver()
     solver.run()
-    coordinates: Ints = np.rint(solver.getSolution().col_value).astype(np.int64)
-    return coordinates
+    return [round(place) for place in solver.getSolution().col_value[:-2]]

@@ -48,6 +48,37 @@ class Drawing:
         everything = np.concatenate([self.positions - half, self.positions + half, self.points])
         return everything.min(axis=0), everything.max(axis=0)
 
+    def fields(self) -> dict[str, object]:
+        """What the JSON format holds. Components of one graph get back that graph's numbers."""
+        parts = self.components
+        vertices, edges = (self._input_order(key) for key in ("input_vertices", "input_edges"))
+        firsts = np.cumsum([0, *(part.graph.n for part in parts)])
+        ends = np.concatenate([part.graph.edges + firsts[i] for i, part in enumerate(parts)])
+        fields: dict[str, object] = {
+            "box": self.box,
+            "pitch": self.pitch,
+            "total_bends": self.total_bends,
+            "positions": self.positions[vertices].tolist(),
+            "routes": [self.routes[e] for e in edges],
+            "edges": np.argsort(vertices)[ends[edges]].tolist(),
+        }
+        if any(part.labels.names for part in parts):
+            names = [name for p in parts for name in p.labels.names or [""] * p.graph.n]
+            fields["names"] = [names[v] for v in vertices]
+        if any(part.labels.arrows is not None for part in parts):
+            arrows = [
+                [0] * p.graph.m if p.labels.arrows is None else p.labels.arrows for p in parts
+            ]
+            fields["arrows"] = np.concatenate(arrows).astype(int)[edges].tolist()
+        return fields
+
+    def _input_order(self, key: str) -> list[int]:
+        count = len(self.positions) if key == "input_vertices" else len(self.routes)
+        noted = [part.labels.notes.get(key) for part in self.components]
+        numbers = [number for part in noted if isinstance(part, list) for number in part]
+        known = len(noted) > 1 and len(numbers) == count
+        return sorted(range(count), key=numbers.__getitem__ if known else int)
+
     def save(self, path: PathLike) -> None:
         """Write ``.svg``, ``.pdf``, ``.png``, ``.tex`` (TikZ) or ``.json``, by the extension."""
         from kandinsky.render.files import save_drawing

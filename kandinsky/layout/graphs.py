@@ -8,7 +8,7 @@ from kandinsky.instance import Instance
 from kandinsky.interchange import embed, sketch_of
 from kandinsky.layout.drawing import Drawing, Point
 from kandinsky.layout.placement import lay_out_components
-from kandinsky.layout.solving import solve_components
+from kandinsky.layout.solving import TIME_LIMIT, solve_components
 from kandinsky.plane import PlaneGraph
 from kandinsky_base import InputError
 from kandinsky_base.limits import enforce
@@ -42,12 +42,13 @@ class GraphDrawing:
 
 
 def draw(
-    graph: "nx.Graph[Any]", *, method: str = "auto", time_limit: float | None = None
+    graph: "nx.Graph[Any]", *, method: str = "auto", time_limit: float | None = TIME_LIMIT
 ) -> GraphDrawing:
     """Draw a planar networkx graph of any kind with the fewest bends for one embedding.
 
     The embedding comes from plane ``pos`` attributes or a ``PlanarEmbedding``, or else is chosen.
     A node is named by its ``label``, if any. A graph that is not planar raises :class:`InputError`.
+    After ``time_limit`` seconds the best shape so far is drawn, and ``optimal`` is false.
 
     >>> import networkx as nx
     >>> draw(nx.complete_graph(4)).bends

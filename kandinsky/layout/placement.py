@@ -9,29 +9,32 @@ import numpy as np
 from kandinsky.checker import check
 from kandinsky.instance import Instance
 from kandinsky.layout.bundles import Bundles
-from kandinsky.layout.compaction import compact, cost
+from kandinsky.layout.compaction import Compaction
 from kandinsky.layout.drawing import Drawing, side_by_side, turned
 from kandinsky.layout.geometry import check_drawing
 from kandinsky.render.text import box_for
 from kandinsky.representation import Representation, Solution
-from kandinsky_base.clock import progress
 from kandinsky_base.limits import enforce
 
 Witness = Representation | Solution
 
 _MOST_ATTEMPTS, _ATTEMPT_NODES = 12, 6000  # small drawings are tried from several refinements
+_QUICK_ATTEMPTS, _QUICK_PASSES = 2, 4
 _MOST_PASSES, _LEAST_PASSES, _PASS_NODES = 12, 4, 60_000
 
 
-def lay_out(instance: Instance, witness: Witness) -> Drawing:
+def lay_out(instance: Instance, witness: Witness, *, thorough: bool = False) -> Drawing:
     """Draw a representation with exactly its bends. The same input gives the same drawing.
 
+    ``thorough`` compacts by linear programs and from more starts, which takes many times as long.
     Raises :class:`CheckError` if the witness is not valid for the instance.
     """
-    return lay_out_components([(instance, witness)])
+    return lay_out_components([(instance, witness)], thorough)
 
 
-def lay_out_components(solved: Sequence[tuple[Instance, Witness]]) -> Drawing:
+def lay_out_components(
+    solved: Sequence[tuple[Instance, Witness]], thorough: bool = False
+) -> Drawing:
     """Draw connected graphs side by side, with boxes of one size."""
     enforce_size([instance for instance, _ in solved])
     drawn = [_checked(instance, witness) for instance, witness in solved]
@@ -41,7 +44,8 @@ def lay_out_components(solved: Sequence[tuple[Instance, Witness]]) -> Drawing:
     names = [name for instance, _ in drawn for name in instance.labels.names or ()]
     half = max(2, box_for(names) // 2, *(b.least_half for b in bundles if b))
     placed = [
-        _place(i, b, half, bends + len(drawn)) for (i, _), b in zip(drawn, bundles, strict=True)
+        _place(i, b, half, bends + len(drawn), thorough)
+        for (i, _), b in zip(drawn, bundles, strict=True)
     ]
     drawing = side_by_side([_upright(drawing) for drawing in placed])
     check_drawing(drawing, *(shape for _, shape in drawn))
@@ -63,36 +67,30 @@ def _checked(instance: Instance, witness: Witness) -> tuple[Instance, Representa
     return replace(instance, graph=witness.graph or instance.graph), witness.representation
 
 
-def _place(instance: Instance, bundles: Bundles | None, half: int, load: int) -> Drawing:
+def _place(
+    instance: Instance, bundles: Bundles | None, half: int, load: int, thorough: bool
+) -> Drawing:
     """The best of a few attempts; ``load`` grows with the whole job, and limits their number."""
     pitch = 2 * (half + 1 + half // 4) + 2
     if bundles is None:
         origin = np.zeros((1, 2), np.int64)
         return Drawing((instance,), 2 * half, pitch, origin, origin[:0], origin[0, :1])
     size, rng, corners = len(bundles.mesh), random.Random(0), bundles.outer_corners()
-    attempts = []
-    for attempt in range(max(1, min(_MOST_ATTEMPTS, _ATTEMPT_NODES // (size + load)))):
+    starts = []
+    most = _MOST_ATTEMPTS if thorough else _QUICK_ATTEMPTS
+    for _ in range(max(1, min(most, _ATTEMPT_NODES // (size + load)))):
         mesh = bundles.mesh.copy()
         mesh.enclose(*rng.choice(corners))
         mesh.refine(rng.sample(range(size), size))
         grid = pitch * mesh.coordinates()
-        positions, points = grid[: instance.graph.n], bundles.spread(grid, half)
-        loose = Drawing((instance,), 2 * half, pitch, positions, points, bundles.starts)
+        starts.append((grid[: instance.graph.n], bundles.spread(grid, half)))
+    compaction = Compaction(Drawing((instance,), 2 * half, pitch, *starts[0], bundles.starts))
+    tighten, passes = compaction.shaken, _QUICK_PASSES
+    if thorough:
+        tighten = compaction.minimised
         passes = min(_MOST_PASSES, max(_LEAST_PASSES, _PASS_NODES // size))
-        attempts.append(_tighten(loose, attempt % 2, passes))
-    return min(attempts, key=cost)
-
-
-def _tighten(drawing: Drawing, axis: int, passes: int) -> Drawing:
-    """Compact along the axes in turn until a pass gains nothing."""
-    for done in range(passes):
-        progress(f"compacting the drawing: pass {done + 1}")
-        tighter = compact(drawing, (axis + done) % 2)
-        if cost(tighter) < cost(drawing):
-            drawing = tighter
-        elif done:
-            break
-    return drawing
+    attempts = (tighten(compaction.places(*start), i % 2, passes) for i, start in enumerate(starts))
+    return compaction.drawing(min(attempts, key=compaction.cost))
 
 
 def _upright(drawing: Drawing) -> Drawing:

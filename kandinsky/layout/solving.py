@@ -12,29 +12,49 @@ from kandinsky.solvers import solve
 from kandinsky_base import InputError, KandinskyError, LimitError
 from kandinsky_base.clock import Deadline
 
+TIME_LIMIT = 60
+"""Seconds that drawing a graph searches for the fewest bends, unless told otherwise."""
+
 _PREVIEW_EDGES, _PREVIEW_SECONDS = 10_000, 5.0
 
 
 def solve_components(
     components: Sequence[Instance], method: str = "auto", time_limit: float | None = None
 ) -> list[Solution]:
-    """A solution with a representation for each component, within one time limit for all."""
+    """A solution with a representation for each component, within one time limit for all.
+
+    Where the limit comes before any representation, the approximation still supplies one.
+    """
     enforce_size(components)
     deadline, solutions = Deadline(time_limit), []
     for instance in components:
         remaining = None if time_limit is None else deadline.remaining
         solution = solve(instance, method, time_limit=remaining)
+        unrestricted = instance.problem == "kandinsky" and instance.max_bends is None
+        if solution.status == "unknown" and unrestricted:
+            solution = _approximated(instance, solution)
         if solution.status == "infeasible":
             advice = "" if instance.max_bends is None else "; allow more bends on an edge"
             raise InputError(f"there is nothing to draw: no representation exists{advice}")
         if solution.representation is None:
             reason = solution.details.get("reason", "time limit")
             raise LimitError(f"no representation was found ({reason}); raise the limit")
-        if instance.problem == "kandinsky" and instance.max_bends is None:
+        if unrestricted:
             shape = balanced(solution.graph or instance.graph, solution.representation)
             solution = replace(solution, representation=shape)
         solutions.append(solution)
     return solutions
+
+
+def _approximated(instance: Instance, stopped: Solution) -> Solution:
+    found = solve(Instance(instance.graph), "approx")
+    if instance.embedding == "fixed" and not instance.empty_faces:  # else its bound does not hold
+        if found.status == "optimal":
+            return found
+        stopped = replace(
+            stopped, lower_bound=max(found.lower_bound or 0, stopped.lower_bound or 0)
+        )
+    return replace(stopped, status="feasible", representation=found.representation, graph=None)
 
 
 def preview_svg(subject: Instance | PlaneGraph) -> str | None:

@@ -5,7 +5,7 @@ Components are drawn side by side. When the time limit comes first the status is
 solution so far is still drawn.
 
 example:
-  kandinsky draw graph.graphml -o graph.svg
+  kandinsky draw examples/pipeline.dot -o pipeline.svg
 """
 
 import argparse
@@ -32,18 +32,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--no-names", action="store_true", help="draw small, empty boxes")
     add_model(parser)
-    add_time_limit(parser)
+    add_time_limit(parser, default=60)
 
 
 def run(args: argparse.Namespace) -> int:
     from dataclasses import replace
 
-    from kandinsky.formats.document import blaming, is_json
+    from kandinsky.formats.document import is_json
     from kandinsky.formats.load import load_components
     from kandinsky.formats.solution_json import read_solution
     from kandinsky.layout.placement import lay_out_components
     from kandinsky.layout.solving import solve_components
     from kandinsky.render.files import format_of, save_drawing
+    from kandinsky_base.errors import blaming
     from kandinsky_base.reading import read_source
     from kandinsky_base.writing import check_writable
 

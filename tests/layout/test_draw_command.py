@@ -10,7 +10,7 @@ from kandinsky.instance import Instance
 from kandinsky.layout.solving import preview_svg
 from kandinsky.representation import Solution
 from kandinsky.solvers import solve
-from tests.support import EXAMPLES, triangle
+from tests.support import EXAMPLES, random_plane_graph, triangle
 
 
 @pytest.fixture(autouse=True)
@@ -78,3 +78,31 @@ def test_refusals(cli, folder, arguments, status, cause):
 def test_previews_for_notebooks():
     assert preview_svg(triangle()).startswith("<svg")
     assert preview_svg(Instance(triangle(), "ortho0")) is None
+
+
+def test_a_disconnected_graph_keeps_its_numbers(cli, folder):
+    (folder / "two.dot").write_text("digraph { a; x; b; y; c; x->y; a->b; y->x; c->b }")
+    cli("draw", "two.dot", "-o", "a.json")
+    drawing = json.loads((folder / "a.json").read_text())
+    assert drawing["names"] == list("axbyc")
+    assert drawing["edges"] == [[1, 3], [0, 2], [3, 1], [4, 2]]
+    for edge, route in zip(drawing["edges"], drawing["routes"], strict=True):
+        for v, (x, y) in zip(edge, (route[0], route[-1]), strict=True):
+            cx, cy = drawing["positions"][v]
+            assert 2 * max(abs(x - cx), abs(y - cy)) == drawing["box"]
+
+
+@pytest.mark.parametrize("model", [[], ["--empty-faces"]])
+def test_the_time_limit_gives_status_3_and_still_a_picture(cli, folder, model):
+    instances = (Instance(random_plane_graph(seed, 60)) for seed in range(100))
+    write_instance(next(i for i in instances if solve(i, "approx").status != "optimal"), "g.json")
+    best = cli("draw", "g.json", "-o", "a.svg", "--json", *model).json["total_bends"]
+    run = cli("draw", "g.json", "-o", "b.json", "--json", "--time-limit", 0, *model)
+    assert (run.status, run.json["status"]) == (3, "feasible")
+    assert run.json["lower_bound"] <= best <= run.json["total_bends"]
+    assert json.loads((folder / "b.json").read_text())["total_bends"] == run.json["total_bends"]
+
+
+def test_the_time_limit_with_restricted_bends_draws_nothing(cli, folder):
+    run = cli("draw", "triangle.json", "-o", "a.svg", "--max-bends", 1, "--time-limit", 0)
+    assert run.status == 3 and "raise the limit" in run.err and not (folder / "a.svg").exists()

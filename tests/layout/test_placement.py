@@ -7,18 +7,13 @@ from hypothesis import strategies as st
 
 from kandinsky.checker import empty_face_tips
 from kandinsky.instance import Instance
-from kandinsky.layout import check_drawing, compaction, lay_out, placement
+from kandinsky.layout import check_drawing, lay_out, placement
 from kandinsky.layout.placement import lay_out_components
 from kandinsky.plane import PlaneGraph
 from kandinsky.representation import Representation
 from kandinsky.solvers import solve
 from kandinsky_base import CheckError, LimitError, use_limits
-from tests.support import golden, needs_shared, plane_graphs, triangle
-
-
-@pytest.fixture
-def one_attempt(monkeypatch):
-    monkeypatch.setattr(placement, "_MOST_ATTEMPTS", 1)
+from tests.support import golden, needs_shared, plane_graphs, random_plane_graph, triangle
 
 
 def wasteful(graph, shape, seed):
@@ -48,7 +43,7 @@ def grid(side):
 
 @settings(max_examples=60)
 @given(plane_graphs(25), st.booleans(), st.integers(0, 1000))
-def test_any_valid_shape_is_drawn(one_attempt, graph, empty_faces, seed):
+def test_any_valid_shape_is_drawn(graph, empty_faces, seed):
     instance = Instance(graph, empty_faces=empty_faces)
     shape = solve(instance).representation
     if not empty_faces:
@@ -57,21 +52,32 @@ def test_any_valid_shape_is_drawn(one_attempt, graph, empty_faces, seed):
 
 
 @given(plane_graphs(25), st.integers(0, 1000))
-def test_the_greedy_compaction_of_large_drawings_is_sound(one_attempt, monkeypatch, graph, seed):
-    monkeypatch.setattr(compaction, "_MOST_EXACT", 0)
+def test_the_thorough_compaction_is_sound(monkeypatch, graph, seed):
+    monkeypatch.setattr(placement, "_MOST_ATTEMPTS", 2)
     shape = wasteful(graph, solve(Instance(graph)).representation, seed)
-    assert check_drawing(lay_out(Instance(graph), shape), shape) == shape.total_bends
+    assert check_drawing(lay_out(Instance(graph), shape, thorough=True), shape) == shape.total_bends
+
+
+def test_the_quick_compaction_is_about_as_tight_as_the_thorough():
+    ratios = []
+    for seed in range(12):
+        instance = Instance(random_plane_graph(seed, 30))
+        solution = solve(instance)
+        drawings = (lay_out(instance, solution, thorough=flag) for flag in (False, True))
+        quick, thorough = (np.subtract(*drawing.bounds).prod() for drawing in drawings)
+        ratios.append(quick / thorough)
+    assert np.mean(ratios) < 1.1
 
 
 @needs_shared
-def test_golden_instances_have_their_fewest_bends(one_attempt):
+def test_golden_instances_have_their_fewest_bends():
     for row in golden().values():
         drawing = lay_out(row["instance"], solve(row["instance"]))
         assert check_drawing(drawing) == row["min_bends"], row["name"]
 
 
 @needs_shared
-def test_empty_faces(one_attempt):
+def test_empty_faces():
     rows = [r for r in golden().values() if r.get("min_bends_empty_faces", 10**9) < r["min_bends"]]
     assert rows
     for row in rows[:40]:

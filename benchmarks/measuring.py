@@ -2,6 +2,7 @@
 
 import multiprocessing
 import resource
+import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,7 +17,7 @@ class Measured(NamedTuple):
     seconds: float
     """Wall time of its ``timed`` blocks, or of the whole call if it has none."""
     mib: int
-    """Peak resident memory of the child, interpreter and libraries included."""
+    """Peak resident memory of the child, or of a process that it starts if that is more."""
 
 
 def measure(function, *args):
@@ -52,8 +53,12 @@ def _call(function, args):
 
 
 def _peak_kib():
-    # On Linux, ru_maxrss starts from the parent's peak.
+    unit = 1024 if sys.platform == "darwin" else 1
+    own, children = (
+        resource.getrusage(who).ru_maxrss // unit
+        for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+    )
     status = Path("/proc/self/status")
-    if status.exists():
-        return int(status.read_text().split("VmHWM:")[1].split()[0])
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024  # macOS counts bytes
+    if status.exists():  # there, ru_maxrss starts from the parent's peak
+        own = int(status.read_text().split("VmHWM:")[1].split()[0])
+    return max(own, children)

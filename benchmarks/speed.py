@@ -1,15 +1,19 @@
-"""The exact solver and the approximation against the textbook ILP, in one run.
+"""Every speed claim of the project beside its baseline, with peak memory.
 
-Usage: python benchmarks/speed.py [SECONDS]. SECONDS is the time limit of each solve.
+    python benchmarks/speed.py --data DIR               all lines, about 40 minutes
+    python benchmarks/speed.py triangulations deciding  some of them
+
+DIR holds corpus/ (with dimacs/, rome/ and north/) and golden/min-bends.jsonl.
 """
 
-import sys
-import time
-from itertools import product
+import argparse
+import json
+import random
 from pathlib import Path
+from statistics import geometric_mean
 
 import numpy as np
-from scipy.spatial import Delaunay
+from measuring import Measured, header, measure, row, timed
 
 import sat
 from kandinsky.instance import Instance
@@ -17,11 +21,20 @@ from kandinsky.plane import PlaneGraph
 from kandinsky.shuffle import Shuffle
 from kandinsky.solvers import solve
 from reductions.chain import Chain
+from reductions.verification import verify
 
-EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
+TRIANGULATION_LIMIT, DECIDING_LIMIT = 120, 300
+# Variables and seeds of `threshold` formulas, picked for the sizes of their G' alone.
+LADDERS = {
+    "yes": [(3, 52), (3, 46), (4, 4), (3, 5), (3, 4), (12, 29), (12, 6)],
+    "no": [(2, 0), (2, 2), (3, 2), (3, 5), (3, 3), (10, 3)],
+}
+COMPARISON = "auto:", "MiB:", "textbook:", "MiB:", "Ratio:"
 
 
-def delaunay(n, seed=0):
+def delaunay(n, seed):
+    from scipy.spatial import Delaunay
+
     points = np.random.default_rng(seed).random((n, 2))
     corners = Delaunay(points).simplices
     pairs = np.concatenate([corners[:, [0, 1]], corners[:, [1, 2]], corners[:, [0, 2]]])
@@ -31,49 +44,158 @@ def delaunay(n, seed=0):
     order = np.lexsort((-np.arctan2(y, x), tail))
     rotation = [part.tolist() for part in np.split(order, np.cumsum(np.bincount(tail))[:-1])]
     outer = rotation[points[:, 0].argmin()][-1]
-    return Instance(PlaneGraph.from_rotation(edges, rotation, outer))
+    return [Instance(PlaneGraph.from_rotation(edges, rotation, outer))]
 
 
-def instances():
-    for n in (100, 300, 1000, 10000):
-        yield "Delaunay", delaunay(n)
-    clauses = tuple((a, 2 * b, 3 * c) for a, b, c in product((1, -1), repeat=3))
-    for name, formula in {
-        "unsatisfiable.cnf": sat.read_dimacs(EXAMPLES / "unsatisfiable.cnf"),
-        "paper.cnf": sat.read_dimacs(EXAMPLES / "paper.cnf"),
-        "7 clauses on 3 variables": sat.Formula(3, clauses[1:]),
-        "8 clauses on 3 variables": sat.Formula(3, clauses),
-    }.items():
-        yield f"G' of {name}", Shuffle(Chain(formula).build("kandinsky"), 0).target
+def threshold(n, seed, answer):
+    """G' of random clauses up to the first that makes them unsatisfiable; for a yes, without it."""
+    rng, clauses = random.Random(seed), []
+    while sat.solve(sat.Formula(n, tuple(clauses))).answer == "yes":
+        variables = rng.sample(range(1, n + 1), rng.choice((2, 2, 3)) if n > 2 else 2)
+        clauses.append(tuple(rng.choice((v, -v)) for v in variables))
+    formula = sat.Formula(n, tuple(clauses[:-1] if answer == "yes" else clauses))
+    return [Shuffle(Chain(formula).build("kandinsky"), 0).target]
 
 
-def timed(instance, method, limit):
-    start = time.perf_counter()
-    solution = solve(instance, method, decide=instance.budget is not None, time_limit=limit)
-    return solution, time.perf_counter() - start
+def golden_rows(file):
+    rows = map(json.loads, Path(file).read_text().splitlines())
+    return [line for line in rows if line["name"].startswith(("rome/", "north/"))]
 
 
-def main(limit):
-    for method in ("ilp", "textbook"):
-        timed(delaunay(5), method, limit)  # loads the libraries
-    print("| Instance | Vertices | Answer | ilp | textbook | Ratio | approx | Its bends |")
-    print("|---|--:|---|--:|--:|--:|--:|--:|")
-    for name, instance in instances():
-        exact, ours = timed(instance, "ilp", limit)
-        baseline, theirs = timed(instance, "textbook", limit)
-        over = "> " * ("reason" in baseline.details)
-        assert over or "reason" in exact.details or exact.answer == baseline.answer
-        answer, rough = exact.answer, "| "
-        if instance.budget is None:
-            answer = f"{exact.status}, {exact.total_bends} bends"
-            approx, seconds = timed(instance, "approx", limit)
-            rough = f"{seconds:.2f} s | {approx.total_bends}"
-        print(
-            f"| {name} | {instance.graph.n:,} | {answer} | {ours:.2f} s | {over}{theirs:.2f} s "
-            f"| {over}{theirs / ours:.1f} | {rough} |",
-            flush=True,
+def golden(file):
+    graphs = (line["instance"] for line in golden_rows(file))
+    return [
+        Instance(PlaneGraph.from_rotation(g["edges"], g["rotation"], g["outer"])) for g in graphs
+    ]
+
+
+def solved(method, limit, make, *args):
+    """Vertices, answer, bends and proof of each instance. There is no proof after a time-out."""
+    instances = make(*args)
+    for warming in ("approx", method):  # loads the libraries
+        solve(delaunay(10, 0)[0], warming)
+    with timed():
+        found = [solve(i, method, decide=i.budget is not None, time_limit=limit) for i in instances]
+    return [
+        [instance.graph.n, solution.answer, solution.total_bends, solution.details.get("proof")]
+        for instance, solution in zip(instances, found, strict=True)
+    ]
+
+
+class Comparisons:
+    """Measures `auto` and `textbook` one after the other, and keeps each pair in ``journal``."""
+
+    def __init__(self, journal):
+        self._journal = journal
+        self._done = json.loads(journal.read_text()) if journal and journal.exists() else {}
+
+    def pair(self, methods, limit, make, *args):
+        key = repr((methods, limit, make.__name__, *args))
+        if key not in self._done:
+            self._done[key] = [measure(solved, method, limit, make, *args) for method in methods]
+            if self._journal:
+                self._journal.write_text(json.dumps(self._done))
+        return [Measured(*result) for result in self._done[key]]
+
+    def __call__(self, limit, make, *args, baseline=True):
+        """Our results, the table's cells, the ratio, and whether the baseline finished."""
+        ours, *rest = self.pair(["auto", "textbook"][: 1 + baseline], limit, make, *args)
+        assert all(proof and "floating" not in proof for *_, proof in ours.value), ours
+        cells = [f"{ours.seconds:.3f} s", ours.mib]
+        if not baseline:
+            return ours.value, [*cells, "", "", ""], None, False
+        (theirs,) = rest
+        finished = all(proof for *_, proof in theirs.value)
+        assert not finished or [v[:3] for v in ours.value] == [v[:3] for v in theirs.value]
+        seconds, over = (theirs.seconds, "") if finished else (limit, "> ")
+        ratio = seconds / ours.seconds
+        cells += [f"{over}{seconds:.1f} s", theirs.mib, f"{over}{ratio:,.0f}"]
+        return ours.value, cells, ratio, finished
+
+
+def triangulations(_, compare):
+    header("Vertices:", "Seed:", "Fewest bends:", *COMPARISON)
+    ratios = []
+    for n, seed in [(300, 0), (1000, 0), (3000, 0), *((10_000, seed) for seed in range(5))]:
+        found, cells, ratio, _ = compare(
+            TRIANGULATION_LIMIT, delaunay, n, seed, baseline=n < 10_000
         )
+        row(n, seed, found[0][2], *cells)
+        ratios += [ratio] if ratio else []
+    print(f"\nGeometric mean of the ratios: {geometric_mean(ratios):,.0f}")
+
+
+def rome(data, compare):
+    file = str(data / "golden" / "min-bends.jsonl")
+    found, cells, *_ = compare(TRIANGULATION_LIMIT, golden, file)
+    assert [bends for _, _, bends, _ in found] == [line["min_bends"] for line in golden_rows(file)]
+    header("Graphs:", *COMPARISON)
+    row(len(found), *cells)
+
+
+def deciding(_, compare):
+    header("Vertices:", "Answer", *COMPARISON)
+    ratios = []
+    for answer, ladder in LADDERS.items():
+        climbing = True
+        for n, seed in ladder:
+            found, cells, ratio, climbing = compare(
+                DECIDING_LIMIT, threshold, n, seed, answer, baseline=climbing
+            )
+            assert found[0][1] == answer
+            row(found[0][0], answer, *cells)
+            ratios += [ratio] if climbing else []
+    print(f"\nGeometric mean of the {len(ratios)} finished ratios: {geometric_mean(ratios):,.0f}")
+
+
+def verified(file):
+    result = verify(sat.read_dimacs(file))
+    assert result.agree
+    stages, last = result.stages.values(), result.stages["kandinsky"]
+    attempts = [f"{item.answer}, {item.seconds:.2f} s" for item in last.evidence[-2:]]
+    return last.vertices, f"{sum(stage.solved for stage in stages)} of {len(stages)}", *attempts
+
+
+def verifying(data, _):
+    titles = "Vertices of G':", "Stages decided:", "G' by ILP", "G' by DP", "In all:", "MiB:"
+    header("Formula", "Clauses:", *titles)
+    for file in sorted((data / "corpus" / "dimacs").glob("*.cnf")):
+        if (clauses := len(sat.read_dimacs(file).clauses)) <= 22:
+            cells, seconds, mib = measure(verified, file)
+            row(file.stem, clauses, *cells, f"{seconds:.1f} s", mib)
+
+
+def main():
+    import chain  # not at the top, where they would weigh on each child
+    import drawing
+
+    own = {
+        "triangulations": triangulations,
+        "rome": rome,
+        "deciding": deciding,
+        "verify": verifying,
+    }
+    others = drawing.LINES | chain.LINES
+    names = [*own, *others]
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("lines", nargs="*", metavar="LINE", help=f"any of {', '.join(names)}")
+    parser.add_argument("--data", type=Path, metavar="DIR", default=Path("../shared"))
+    parser.add_argument("--journal", type=Path, metavar="FILE", help="resume the solver lines")
+    args = parser.parse_args()
+    lines = args.lines or names
+    for name in set(lines) - set(names):
+        parser.error(f"there is no line {name}; choose from {', '.join(names)}")
+    if {"rome", "verify", "layout", "sizes"} & set(lines) and not (args.data / "corpus").is_dir():
+        parser.error(f"{args.data} has no folder corpus; name the right one with --data")
+    for name in lines:
+        print(f"\n## {name}")
+        if name in own:
+            own[name](args.data, Comparisons(args.journal))
+        else:
+            others[name](args.data / "corpus")
 
 
 if __name__ == "__main__":
-    main(float(sys.argv[1]) if len(sys.argv) > 1 else 10)
+    main()

@@ -3,6 +3,7 @@
 from functools import cached_property
 
 from kandinsky.instance import Instance
+from kandinsky_base.clock import Deadline
 from reductions.kandinsky import ToKandinsky, predicted_size
 from reductions.ortho01 import ToOrtho01
 from reductions.planar import ToPlanar, formula_size
@@ -13,11 +14,16 @@ STAGES = ("cnf", "planar", "ortho01", "kandinsky")
 
 
 class Chain:
-    """The three reductions of one formula. Each is set up when it is first used."""
+    """The three reductions of one formula. Each is set up when it is first used.
 
-    def __init__(self, formula: Formula, size: Size = "compact") -> None:
+    The search for a planar formula raises ``TimeUp`` at the ``deadline``.
+    """
+
+    def __init__(
+        self, formula: Formula, size: Size = "compact", deadline: Deadline | None = None
+    ) -> None:
         self.formula, self._size = formula, checked_size(size)
-        self.planar = ToPlanar(formula)
+        self.planar = ToPlanar(formula, deadline)
 
     @cached_property
     def ortho01(self) -> ToOrtho01:

@@ -9,6 +9,7 @@ from kandinsky.instance import Instance
 from kandinsky.representation import Solution
 from kandinsky_base import CheckError
 from kandinsky_base.clock import Deadline, TimeUp, progress
+from kandinsky_base.errors import warn
 from kandinsky_base.reading import PathLike
 from kandinsky_base.writing import output_folder, write_file
 from reductions.chain import Chain
@@ -17,8 +18,10 @@ from sat import Formula, solve, write_dimacs
 
 _LARGEST_PROVED = 5_000
 _GRAPHS = ("ortho01", "kandinsky")
-STAGE_FILES = (
-    *(f"{s}{suffix}" for s in ("formula", "planar", *_GRAPHS) for suffix in (".cnf", ".drat")),
+_PROVED = ("formula", "planar", *_GRAPHS)
+_OWN_FILES = (
+    "planar.cnf",
+    *(f"{stem}.drat" for stem in _PROVED),
     *(f"{stage}{suffix}" for stage in _GRAPHS for suffix in (".json", ".solution.json")),
 )
 
@@ -33,12 +36,20 @@ def write_stages(result: Verification, folder: PathLike, time_limit: float | Non
     A no gets a DRAT proof, as far as ``time_limit`` and the size of the stage allow.
     """
     deadline = Deadline(time_limit)
-    with output_folder(folder, replaces=STAGE_FILES) as draft:
+    # A formula without a proof beside it is the user's, whatever its name.
+    formulas = {stem: Path(folder, f"{stem}.cnf") for stem in _PROVED}
+    earlier = [path.name for path in formulas.values() if path.with_suffix(".drat").exists()]
+    with output_folder(folder, replaces=(*_OWN_FILES, *earlier)) as draft:
         _write(result, draft)
         for name, stage in result.stages.items():
-            if stage.answer == "no" and stage.size.get("vertices", 0) <= _LARGEST_PROVED:
-                with suppress(TimeUp):
-                    _write_proof(stage.instance, draft / name.replace("cnf", "formula"), deadline)
+            if stage.answer != "no" or stage.vertices > _LARGEST_PROVED:
+                continue
+            path = formulas[name.replace("cnf", "formula")]
+            if path.exists() and path.name not in (*_OWN_FILES, *earlier):
+                warn("it was there before, so it is kept and this stage gets no proof", str(path))
+                continue
+            with suppress(TimeUp):
+                _write_proof(stage.instance, draft / path.stem, deadline)
 
 
 def _write_proof(instance: Formula | Instance, stem: Path, deadline: Deadline) -> None:

@@ -1,8 +1,8 @@
 """Cross-validation: run the whole chain, decide each stage on its own, and compare."""
 
+import math
 import time
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple, Protocol
@@ -11,18 +11,35 @@ import sat
 from kandinsky.checker import check
 from kandinsky.instance import Instance
 from kandinsky.solvers import solve
-from kandinsky_base import CheckError, LimitError
+from kandinsky.solvers.standing import prefixed
+from kandinsky_base import CheckError, InputError, LimitError
 from kandinsky_base.clock import Deadline, progress
+from kandinsky_base.errors import quoted
 from reductions.chain import STAGES, Chain
 from reductions.sizes import Size
 
 Answer = Literal["yes", "no", "unknown"]
 
-# Above these numbers of vertices a method is not started: its set-up would outlast any usual limit.
-_LARGEST = {"auto": 1_000_000, "ilp": 1_500_000, "dp": 60_000}
-# A solver's set-up cannot be interrupted, and gets through at least this many vertices a second.
-_SET_UP_A_SECOND = 20_000
-_METHOD_NAMES = {"": "PySAT", "auto": "PySAT and flow", "ilp": "ILP", "dp": "sphere-cut DP"}
+
+class _Method(NamedTuple):
+    label: str
+    pace: float = math.inf
+    """About how many vertices it gets through in a second. It is not started with less time."""
+    largest: float = math.inf
+    """Vertices beyond which it needs too much memory."""
+
+
+_METHODS = {
+    "cnf": _Method("PySAT"),
+    "auto": _Method("PySAT and flow", 100_000, 2_000_000),
+    "ilp": _Method("ILP", 20_000, 1_000_000),
+    "dp": _Method("sphere-cut DP", 2_000, 100_000),
+}
+# Vertices built in a second, with their witness mapped and checked. Building cannot be interrupted.
+_BUILDING_PACE = {"ortho01": 100_000, "kandinsky": 1_000_000}
+# A second opinion gets these seconds, and twice those that its pace predicts.
+_SECOND_OPINION = 10.0
+_MAPPED = "mapped witness"
 
 
 class Evidence(NamedTuple):
@@ -44,6 +61,15 @@ class Stage:
     """The formula or instance; ``None`` if it is above a limit."""
     witness: Any = None
     """A checked assignment or representation."""
+
+    @property
+    def vertices(self) -> int:
+        return self.size.get("vertices", 0)
+
+    @property
+    def solved(self) -> bool:
+        """Whether a solver has decided the stage, and not just a mapped witness."""
+        return any(item.answer != "unknown" and item.method != _MAPPED for item in self.evidence)
 
     @property
     def answer(self) -> Answer:
@@ -105,17 +131,19 @@ def verify(
 
     ``methods`` decide G'. Solvers see bare instances. The time limit is for the whole run.
     """
+    for method in set(methods) - {"ilp", "dp"}:
+        raise InputError(f"unknown method {quoted(method)}; use ilp or dp")
     deadline = Deadline(time_limit)
-    result = Verification(Chain(formula, size), {name: Stage() for name in STAGES})
+    result = Verification(Chain(formula, size, deadline), {name: Stage() for name in STAGES})
     stages = result.stages
-    _decide(result, "cnf", "", deadline, share=0.5)
+    _decide(result, "cnf", "cnf", deadline, share=0.5)
     for before, name in pairwise(STAGES):
         if stages[before].witness is not None:
             _map_forward(result, before, name, deadline)
-    _decide(result, "planar", "", deadline, share=0.4)
+    _decide(result, "planar", "cnf", deadline, share=0.4)
     _decide(result, "ortho01", "auto", deadline, share=0.5)
-    for i, method in enumerate(methods):
-        _decide(result, "kandinsky", method, deadline, share=0.5 if i else 0.9)
+    for method in dict.fromkeys(methods):
+        _decide(result, "kandinsky", method, deadline, share=0.9)
     said = [(name, item) for name, stage in stages.items() for item in stage.evidence]
     yes, no = ([(n, item) for n, item in said if item.answer == a] for a in ("yes", "no"))
     if yes and no:
@@ -130,9 +158,14 @@ def _built(result: Verification, name: str, deadline: Deadline) -> bool:
     if stage.instance is None and not stage.evidence:
         try:
             progress(f"{name}: building")
-            if name != "cnf":
+            if name == "planar":
                 deadline.check()
-            stage.size = result.chain.size(name)
+            if name in ("cnf", "planar") or result.stages["planar"].size:
+                stage.size = result.chain.size(name)
+            if name != "cnf" and result.stages[STAGES[STAGES.index(name) - 1]].instance is None:
+                raise LimitError("the stage before it is missing")
+            if stage.vertices > _BUILDING_PACE.get(name, 0) * (1 + deadline.remaining):
+                raise LimitError("too large to build in time; raise --time-limit")
             stage.instance = result.chain.build(name)
         except LimitError as limit:
             stage.evidence.append(Evidence("not built", "unknown", 0.0, limit.cause))
@@ -140,35 +173,37 @@ def _built(result: Verification, name: str, deadline: Deadline) -> bool:
 
 
 def _decide(result: Verification, name: str, method: str, deadline: Deadline, share: float) -> None:
-    stage, label = result.stages[name], _METHOD_NAMES[method]
-    if method and stage.instance is None and not stage.evidence and not deadline.expired:
-        with suppress(LimitError):  # _built meets the same limit below, and records it
-            stage.size = result.chain.size(name)
-    largest = min(_LARGEST.get(method, 0), _SET_UP_A_SECOND * (1 + deadline.remaining * share))
-    if stage.size.get("vertices", 0) > largest:
-        stage.evidence.append(Evidence(label, "unknown", 0.0, "too large to decide in time"))
-        return
+    """Give one solver at most its ``share`` of the time that is left."""
+    stage, (label, pace, largest) = result.stages[name], _METHODS[method]
     if not _built(result, name, deadline):
         return
-    progress(f"{name}: deciding by {label}")
+    seconds, expected = deadline.remaining * share, stage.vertices / pace
+    if stage.vertices > largest or expected > 1 + seconds:
+        stage.evidence.append(Evidence(label, "unknown", 0.0, "too large to decide in time"))
+        return
+    if stage.solved and seconds < math.inf:
+        seconds = min(seconds, _SECOND_OPINION + 2 * expected)
     start = time.monotonic()
-    seconds = None if deadline.remaining == float("inf") else deadline.remaining * share
-    witness: object
-    if isinstance(stage.instance, sat.Formula):
-        found = sat.solve(stage.instance, time_limit=seconds)
-        answer, witness, note = found.answer, found.assignment, "time limit"
-    else:
-        question = stage.instance.problem == "kandinsky"
-        solution = solve(stage.instance.bare(), method, decide=question, time_limit=seconds)
-        answer, witness = solution.answer, solution.representation
-        note = str(solution.details.get("reason", "time limit"))
-    if answer != "unknown":
-        note = ""
+    with prefixed(lambda: f"{name} by {label}"):
+        progress("deciding")
+        answer, witness, note = _solved(stage.instance, method, seconds)
     if answer == "yes":
         stage.witness = witness if stage.witness is None else stage.witness
         if name != "cnf" and _attempt(result, name, lambda: _map_back(result, name, witness)):
             note = "checked, mapped back"
     stage.evidence.append(Evidence(label, answer, time.monotonic() - start, note))
+
+
+def _solved(
+    instance: sat.Formula | Instance, method: str, seconds: float
+) -> tuple[Answer, object, str]:
+    """The answer, its witness, and what a no rests on or why there is no answer."""
+    if isinstance(instance, sat.Formula):
+        found = sat.solve(instance, time_limit=seconds)
+        return found.answer, found.assignment, "time limit" * (found.answer == "unknown")
+    solution = solve(instance, method, decide=instance.problem == "kandinsky", time_limit=seconds)
+    key = {"no": "proof", "unknown": "reason"}.get(solution.answer, "")
+    return solution.answer, solution.representation, str(solution.details.get(key, ""))
 
 
 def _map_forward(result: Verification, before: str, name: str, deadline: Deadline) -> None:
@@ -183,7 +218,7 @@ def _map_forward(result: Verification, before: str, name: str, deadline: Deadlin
 
     if _built(result, name, deadline) and _attempt(result, name, there_and_back):
         seconds = time.monotonic() - start
-        stage.evidence.append(Evidence("mapped witness", "yes", seconds, "checked, mapped back"))
+        stage.evidence.append(Evidence(_MAPPED, "yes", seconds, "checked, mapped back"))
 
 
 def _map_back(result: Verification, name: str, witness: object) -> None:

@@ -21,7 +21,7 @@ from kandinsky.solvers.model import Model
 from kandinsky.solvers.pieces import Pieces
 from kandinsky.solvers.program import Floats
 from kandinsky.solvers.residual import Residual, residual
-from kandinsky.solvers.standing import Proof, Standing
+from kandinsky.solvers.standing import Proof, Standing, prefixed
 from kandinsky.solvers.turns import take_turns, turn
 from kandinsky_base.clock import Deadline, TimeUp, progress
 
@@ -39,7 +39,7 @@ _PATIENCE = 10.0
 def solve_ilp(instance: Instance, *, decide: bool, deadline: Deadline, factor: int = 1) -> Solution:
     """With a ``factor``, stop at a representation within that factor of the lower bound."""
     search = _Search(instance, decide, deadline, factor)
-    with suppress(TimeUp), search.standing.in_progress():
+    with suppress(TimeUp), prefixed(lambda: str(search.standing)):
         search.run()
     return search.standing.solution()
 

@@ -1,6 +1,6 @@
 """What a search knows so far: the best representation, and how few bends are still possible."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import copy_context
 from enum import StrEnum
@@ -20,6 +20,14 @@ class Proof(StrEnum):
     SAT = "exact LP bound, reduced-cost fixing and SAT"
     BRANCHING = "exact branch and bound"
     FLOATING = "branch and cut in floating point"
+
+
+@contextmanager
+def prefixed(prefix: Callable[[], str]) -> Iterator[None]:
+    """Put ``prefix()`` before each progress line of the block."""
+    outer = copy_context()
+    with on_progress(lambda line: outer.copy().run(progress, f"{prefix()}: {line}")):
+        yield
 
 
 class Standing:
@@ -58,19 +66,10 @@ class Standing:
     def believe(self, bends: int) -> None:
         self.believed = max(self.believed, bends)
 
-    @contextmanager
-    def in_progress(self) -> Iterator[None]:
-        """Put the bounds before each progress line of the block."""
-        outer = copy_context()
-
-        def show(line: str) -> None:
-            bounds = f"at least {self.lower:,}"
-            if self.best is not None:
-                bounds = f"{self.lower:,} to {self.best.total_bends:,}"
-            outer.copy().run(progress, f"{bounds} bends: {line}")
-
-        with on_progress(show):
-            yield
+    def __str__(self) -> str:
+        if self.best is None:
+            return f"at least {self.lower:,} bends"
+        return f"{self.lower:,} to {self.best.total_bends:,} bends"
 
     def solution(self) -> Solution:
         """A no is always proved. An optimum may rest on HiGHS's word, and then says so."""

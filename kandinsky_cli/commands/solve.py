@@ -5,7 +5,7 @@ A solution describes one connected graph, so a graph file with several component
 best solution so far is still written, with its lower bound.
 
 example:
-  kandinsky solve graph.graphml -o graph.solution.json
+  kandinsky solve examples/pipeline.dot -o pipeline.solution.json
 """
 
 import argparse
@@ -40,11 +40,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from dataclasses import replace
 
-    from kandinsky.formats.document import blaming, is_json
+    from kandinsky.formats.document import is_json
     from kandinsky.formats.load import load_instance
     from kandinsky.formats.solution_json import summary, write_solution
     from kandinsky.solvers import solve
     from kandinsky_base.clock import Deadline
+    from kandinsky_base.errors import blaming
     from kandinsky_base.reading import read_source
     from kandinsky_base.writing import check_writable
 
@@ -76,6 +77,8 @@ def run(args: argparse.Namespace) -> int:
     ]
     if "proof" in solution.details:
         lines.append(f"proof: {solution.details['proof']}")
+    if "exact_lower_bound" in solution.details:
+        lines.append(f"proved in integers: at least {solution.details['exact_lower_bound']:,}")
     if "reason" in solution.details:
         lines.append(f"stopped early: {solution.details['reason']}")
     if not is_json(source):

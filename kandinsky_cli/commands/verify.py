@@ -34,10 +34,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from kandinsky_base.clock import Deadline
+    from kandinsky_base.writing import check_writable
     from reductions.stage_files import write_stages
     from reductions.verification import verify
     from sat import read_dimacs
 
+    if args.out is not None:
+        check_writable(args.out, folder=True)
     deadline = Deadline(args.time_limit)
     methods = args.method or ("ilp", "dp")
     result = verify(

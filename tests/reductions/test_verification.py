@@ -7,7 +7,9 @@ import gadgets.pipes
 import reductions.kandinsky
 import reductions.ortho01
 from gadgets import ONE, Interval, clause, face
-from reductions import verify
+from kandinsky_base import InputWarning
+from reductions import verification, verify
+from reductions.stage_files import write_stages
 from sat import Formula, read_dimacs
 from tests.support import CORPUS, EXAMPLES, needs_shared
 
@@ -63,6 +65,38 @@ def test_a_mapped_witness_proves_a_yes_that_is_too_large_to_decide():
     stage = verify(PAPER, "paper").stages["kandinsky"]
     assert [item.answer for item in stage.evidence] == ["yes", "unknown", "unknown"]
     assert "too large" in stage.evidence[-1].note
+
+
+def test_a_stage_that_cannot_be_built_in_time_is_skipped(monkeypatch):
+    monkeypatch.setitem(verification._BUILDING_PACE, "kandinsky", 1)
+    stage = verify(RING, time_limit=60).stages["kandinsky"]
+    assert (stage.instance, stage.answer) == (None, "unknown")
+    assert stage.vertices > 61
+    assert "too large to build" in stage.evidence[0].note
+
+
+def test_a_second_opinion_gets_little_time(monkeypatch):
+    limits, solve = {}, verification.solve
+
+    def recording(instance, method, **options):
+        limits[method] = options["time_limit"]
+        return solve(instance, method, **options)
+
+    monkeypatch.setattr(verification, "solve", recording)
+    evidence = verify(FALSE, time_limit=1000).stages["kandinsky"].evidence
+    assert limits["dp"] < 12 < 800 < limits["ilp"]
+    assert evidence[0].note.startswith("exact")
+
+
+def test_only_formulas_beside_a_proof_are_replaced(tmp_path):
+    no, yes = (verify(formula, methods=["ilp"]) for formula in (FALSE, PAPER))
+    (tmp_path / "formula.cnf").write_text("mine")
+    with pytest.warns(InputWarning, match="kept"):
+        write_stages(no, tmp_path)
+    assert {"kandinsky.cnf", "kandinsky.drat"} < {file.name for file in tmp_path.iterdir()}
+    write_stages(yes, tmp_path)
+    assert {file.name for file in tmp_path.glob("*.cnf")} == {"formula.cnf", "planar.cnf"}
+    assert (tmp_path / "formula.cnf").read_text() == "mine"
 
 
 @needs_shared

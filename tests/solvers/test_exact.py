@@ -1,6 +1,12 @@
+import math
 import os
+import re
 import signal
+import subprocess
+import threading
 from dataclasses import replace
+from functools import cache
+from itertools import islice, product
 
 import numpy as np
 import pytest
@@ -8,14 +14,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sat
+from kandinsky.checker import check
 from kandinsky.instance import Instance
 from kandinsky.shuffle import Shuffle
-from kandinsky.solvers import ilp, solve
+from kandinsky.solvers import highs, ilp, solve, turns
+from kandinsky.solvers.bend_flow import BendFlow
 from kandinsky.solvers.bounds import certify
+from kandinsky.solvers.branching import Branching
+from kandinsky.solvers.cuts import CutSearch
+from kandinsky.solvers.highs import Outcome
 from kandinsky.solvers.model import Model
 from kandinsky.solvers.standing import Proof
 from kandinsky_base import CheckError, InputError
-from kandinsky_base.clock import on_progress
+from kandinsky_base.clock import Deadline, TimeUp, on_progress
 from reductions.chain import Chain
 from tests.support import EXAMPLES, golden, needs_shared, plane_graphs, triangle
 
@@ -47,14 +58,86 @@ def test_agrees_with_the_textbook_program(graph, max_bends, empty_faces):
             assert solve(replace(instance, budget=budget), decide=True).answer == answer
 
 
-@given(plane_graphs(14))
-def test_branching_finishes_what_the_quick_searches_miss(graph):
+def skip(patch, *steps):
+    for step in steps:
+        patch.setattr(ilp._Search, step, lambda *_, **__: None)
+
+
+@pytest.mark.parametrize("last", ["_meet", "_ask_highs"])
+@settings(max_examples=25)
+@given(plane_graphs(10))
+def test_branching_finishes_what_the_quick_searches_miss(last, graph):
     with pytest.MonkeyPatch.context() as patch:
-        for step in ("_meet", "_simplex", "_flow"):
-            patch.setattr(ilp._Search, step, lambda *_, **__: None)
+        skip(patch, "_simplex", "_flow", "_meet", last)
         ours = solve(Instance(graph))
     assert ours.status == "optimal"
+    assert ours.details["proof"] != Proof.FLOATING
     assert ours.total_bends == solve(Instance(graph), "textbook").total_bends
+
+
+@cache
+def reduced(name):
+    instance = Chain(sat.read_dimacs(EXAMPLES / f"{name}.cnf")).build("kandinsky")
+    return Shuffle(instance, 1).target
+
+
+def give_up(*_):
+    raise TimeUp("no time")
+
+
+@pytest.mark.parametrize("through", ["turns", "branching"])
+def test_a_false_no_from_highs_is_overruled(through, monkeypatch):
+    for module in (ilp, turns):
+        monkeypatch.setattr(module, "branch_and_cut", lambda *_, **__: Outcome(None, math.inf))
+    monkeypatch.setattr(CutSearch, "run", give_up)
+    skip(monkeypatch, "_simplex", "_flow", "_dive", *["_meet"] * (through == "branching"))
+    instance = Chain(sat.Formula(1, ((1,),))).build("kandinsky")
+    assert solve(instance, decide=True).answer == "yes"
+
+
+def test_what_rests_on_highs_alone_is_no_no_and_says_so(monkeypatch):
+    instance = Chain(sat.Formula(1, ((1,), (-1,)))).build("kandinsky")
+    fewest = solve(instance)
+    assert fewest.details["proof"] != Proof.FLOATING
+    skip(monkeypatch, "_meet")
+    monkeypatch.setattr(Branching, "run", give_up)
+    asked = solve(instance, decide=True)
+    assert (asked.answer, asked.lower_bound) == ("unknown", instance.budget)
+    assert "not confirmed" in asked.details["reason"]
+    claimed = solve(instance)
+    assert (claimed.status, claimed.total_bends) == ("optimal", fewest.total_bends)
+    assert claimed.details == {"proof": Proof.FLOATING, "exact_lower_bound": instance.budget}
+
+
+def test_a_large_no_is_exact():
+    clauses = tuple((a, 2 * b, 3 * c) for a, b, c in product((1, -1), repeat=3))
+    instance = Shuffle(Chain(sat.Formula(3, clauses)).build("kandinsky"), 0).target
+    assert instance.graph.n > 8000
+    solution = solve(instance, decide=True)
+    assert (solution.answer, solution.details["proof"]) == ("no", Proof.SAT)
+
+
+@needs_shared
+def test_repairs_close_the_gap_of_the_first_one():
+    closed = 0
+    for row in list(golden().values())[::2]:
+        flow = BendFlow(row["instance"].graph)
+        assert flow.solve(True, True, Deadline()) <= row["min_bends"]
+        shapes = filter(None, islice(flow.repairs(Deadline()), 6))
+        bends = [check(row["instance"], shape) for shape in shapes]
+        closed += bends[0] > min(bends) == row["min_bends"]
+    assert closed > 2
+
+
+@settings(max_examples=40)
+@given(plane_graphs(20), st.sampled_from([None, 1, 2]), st.booleans())
+def test_approximation_in_the_other_models(graph, max_bends, empty_faces):
+    instance = Instance(graph, max_bends=max_bends, empty_faces=empty_faces)
+    rough, best = solve(instance, "approx"), solve(instance).total_bends
+    if best is None:
+        assert rough.status == "infeasible"
+    else:
+        assert rough.lower_bound <= best <= rough.total_bends <= 2 * rough.lower_bound
 
 
 @pytest.mark.parametrize(
@@ -62,8 +145,7 @@ def test_branching_finishes_what_the_quick_searches_miss(graph):
     [("paper", "yes", Proof.LP), ("unsatisfiable", "no", Proof.SAT)],
 )
 def test_decides_the_reduction_under_renumbering(name, answer, proof):
-    instance = Chain(sat.read_dimacs(EXAMPLES / f"{name}.cnf")).build("kandinsky")
-    solution = solve(Shuffle(instance, 1).target, decide=True)
+    solution = solve(reduced(name), decide=True)
     assert (solution.answer, solution.details["proof"]) == (answer, proof)
 
 
@@ -84,17 +166,50 @@ def test_any_duals_give_a_true_bound(graph, seed):
 @pytest.mark.parametrize("method", ["ilp", "approx", "textbook"])
 def test_a_time_out_is_unknown(method):
     solution = solve(Instance(triangle(), budget=0), method, decide=True, time_limit=0)
-    assert (solution.status, solution.details["reason"]) == ("unknown", "time limit")
+    assert (solution.status, solution.details) == ("unknown", {"reason": "time limit"})
 
 
-def test_ctrl_c_reaches_the_caller_from_inside_highs():
-    instance = Chain(sat.read_dimacs(EXAMPLES / "paper.cnf")).build("kandinsky")
+@pytest.fixture(params=["thread", "process"])
+def children(request, monkeypatch):
+    """Runs HiGHS each way, and then sees that nothing of it is left."""
+    started, popen, threads = [], subprocess.Popen, threading.active_count()
+    monkeypatch.setattr(highs, "_APART_INTEGER", 0 if request.param == "process" else math.inf)
+    monkeypatch.setattr(
+        subprocess, "Popen", lambda *a, **k: started.append(popen(*a, **k)) or started[-1]
+    )
+    yield
+    assert [child.poll() is None for child in started] == [False] * (request.param == "process")
+    assert threading.active_count() == threads
+
+
+def test_ctrl_c_reaches_the_caller_from_inside_highs(children):
     once = iter([signal.SIGINT])
     with (
         on_progress(lambda _: [os.kill(os.getpid(), number) for number in once]),
         pytest.raises(KeyboardInterrupt),
     ):
-        solve(instance, "textbook", time_limit=20)
+        solve(reduced("unsatisfiable"), "textbook", time_limit=20)
+
+
+def test_highs_ends_with_the_time_limit(children):
+    assert solve(reduced("paper"), "textbook", time_limit=0.3).details == {"reason": "time limit"}
+
+
+def test_highs_answers_either_way(children):
+    assert solve(Instance(triangle()), "textbook").total_bends == 1
+
+
+def test_an_early_end_returns_the_best_so_far_with_its_bound(monkeypatch):
+    monkeypatch.setattr(ilp._Search, "_simplex", give_up)
+    lines = []
+    with on_progress(lines.append):
+        solution = solve(reduced("paper"))
+    assert solution.total_bends == reduced("paper").budget
+    assert any(re.match(r"[\d,]+ to [\d,]+ bends: ", line) for line in lines)
+    monkeypatch.setattr(ilp._Search, "_fold", give_up)
+    solution = solve(reduced("paper"))
+    assert (solution.status, solution.details) == ("feasible", {"reason": "time limit"})
+    assert 0 < solution.lower_bound <= reduced("paper").budget < solution.total_bends
 
 
 def test_a_wrong_witness_is_never_reported(monkeypatch):

@@ -23,6 +23,8 @@ class Limits(NamedTuple):
     """Vertices of a graph that is built."""
     drawing: int = 200_000
     """Vertices of a graph that is drawn."""
+    embeddings: int = 20_000
+    """Embeddings that a search under a free embedding may try."""
     memory: int = 2 * 2**30
     """Bytes that the tables of the dynamic program may take."""
 

@@ -2,33 +2,33 @@
 
 python -m benchmarks.dp golden MIN_BENDS.jsonl
 python -m benchmarks.dp formulas FORMULA.cnf...
+python -m benchmarks.dp random
 python -m benchmarks.dp growth
 python -m benchmarks.dp widths
 """
 
 import json
 import random
-import resource
 import sys
 import time
 from collections import defaultdict
 from pathlib import Path
 
-import networkx as nx
 import numpy as np
 
 import sat
+from benchmarks.measuring import header, measure, row
+from kandinsky import Instance, PlaneGraph, solve
 from kandinsky.decomposition import check_decomposition, decompose
-from kandinsky.instance import Instance
-from kandinsky.plane import PlaneGraph
 from kandinsky.shuffle import Shuffle
-from kandinsky.solvers import solve
-from kandinsky_cli.printing import table
 from reductions.chain import Chain
-from tests.decomposition.widths import branch_width, known_widths, plane, small_graphs
+from reductions.lemmas.families import series_parallel, wheel
+from tests.decomposition.widths import branch_width, known_widths, small_graphs
+
+FAMILIES = ("rome", "north", "series-parallel", "delaunay")
 
 
-def timed(instance, method="dp", **options):
+def clocked(instance, method="dp", **options):
     start = time.perf_counter()
     solution = solve(instance, method, **options)
     return solution, time.perf_counter() - start
@@ -36,68 +36,81 @@ def timed(instance, method="dp", **options):
 
 def golden(path):
     families = defaultdict(list)
-    for row in map(json.loads, Path(path).read_text().splitlines()):
-        data, name = row["instance"], row["name"]
-        instance = Instance(
-            PlaneGraph.from_rotation(data["edges"], data["rotation"], data["outer"])
-        )
-        solution, seconds = timed(instance, time_limit=10)
-        if solution.status == "unknown":
-            print(f"unsolved: {name}, {solution.details}")
-        else:
-            assert solution.total_bends == row["min_bends"], name
-        known = ("rome", "north", "series-parallel", "delaunay")
-        family = next((start for start in known if name.startswith(start)), "named")
-        baseline = timed(instance, "textbook")[1] if solution.status != "unknown" else None
-        families[family].append((solution.details, seconds, baseline))
-    rows = [["family", "solved", "of", "width", "largest table", "slowest s", "DP / textbook"]]
-    for family, runs in families.items():
-        details, seconds, baseline = zip(*(run for run in runs if run[2]), strict=True)
-        most = [max(found[key] for found in details) for key in ("width", "largest_table")]
-        times = f"{max(seconds):.2f}", f"{sum(seconds) / sum(baseline):.2f}"
-        rows.append([family, len(details), len(runs), *most, *times])
-    return rows
+    for line in map(json.loads, Path(path).read_text().splitlines()):
+        data, name = line["instance"], line["name"]
+        graph = PlaneGraph.from_rotation(data["edges"], data["rotation"], data["outer"])
+        family = next((start for start in FAMILIES if name.startswith(start)), "named")
+        families[family].append((name, Instance(graph), line["min_bends"]))
+    header("Family", "LP", "Solved:", "Width:", "Largest table:", "Slowest:", "DP / textbook:")
+    for family, graphs in families.items():
+        for lp_free in (False, True):
+            solved = []
+            for name, instance, least in graphs:
+                solution, seconds = clocked(instance, time_limit=10, lp_free=lp_free)
+                if solution.status == "unknown":
+                    print(f"unsolved: {name}, {solution.details}", file=sys.stderr)
+                else:
+                    assert solution.total_bends == least, name
+                    baseline = clocked(instance, "textbook")[1]
+                    counts = (solution.details[key] for key in ("width", "largest_table"))
+                    solved.append((*counts, seconds, baseline))
+            widths, tables, times, baselines = zip(*solved, strict=True)
+            speed = f"{max(times):.2f} s", f"{sum(times) / sum(baselines):.2f}"
+            count = f"{len(solved)} of {len(graphs)}"
+            row(family, "no" if lp_free else "yes", count, max(widths), max(tables), *speed)
+
+
+def decide(named_formulas):
+    titles = "Vertices:", "Answer", "Width:", "Largest table:", "Reused:"
+    header("Formula", *titles, "As built:", "Renumbered:", "DP / ILP:")
+    for name, formula in named_formulas:
+        built = Chain(formula).build("kandinsky")
+        times = []
+        for instance in (built, Shuffle(built, 1).target):
+            solution, seconds = clocked(instance, decide=True, time_limit=60)
+            assert solution.answer in (sat.solve(formula).answer, "unknown"), name
+            times.append(f"{seconds:.1f} s" if solution.answer != "unknown" else "unknown")
+        ratio = seconds / clocked(instance, "ilp", decide=True, time_limit=60)[1]
+        found = solution.details
+        reused = f"{1 - found['computed_steps'] / found['steps']:.0%}"
+        counts = built.graph.n, solution.answer, found["width"], found["largest_table"], reused
+        row(name, *counts, *times, f"{ratio:.1f}")
 
 
 def formulas(*paths):
-    rows = [["formula", "vertices", "order", "answer", "width", "largest table", "s", "DP / ILP"]]
-    for path in paths:
-        formula = sat.read_dimacs(path)
-        built = Chain(formula).build("kandinsky")
-        for order, instance in (("built", built), ("renumbered", Shuffle(built, 1).target)):
-            solution, seconds = timed(instance, decide=True, time_limit=60)
-            assert solution.answer in (sat.solve(formula).answer, "unknown"), path
-            ratio = seconds / timed(instance, "ilp", decide=True, time_limit=60)[1]
-            found = solution.answer, solution.details["width"], solution.details["largest_table"]
-            rows.append(
-                [Path(path).name, built.graph.n, order, *found, f"{seconds:.1f}", f"{ratio:.1f}"]
-            )
-    return rows
+    decide((Path(path).name, sat.read_dimacs(path)) for path in paths)
 
 
-def series_parallel(n, seed):
-    """Subdivide a random edge, or lay a path of two edges beside it, until there are n vertices."""
-    rng, edges = random.Random(seed), [(0, 1)]
-    for w in range(2, n):
-        at = rng.randrange(len(edges))
-        u, v = edges.pop(at) if rng.random() < 0.4 else edges[at]
-        edges += (u, w), (w, v)
-    return plane(nx.Graph(edges))
+def random_formulas():
+    """The first yes and the first no of 4 to 6 variables whose G' has about the size wanted."""
+    rng, found = random.Random(0), []
+    for vertices in (25_000, 50_000):
+        for answer in ("yes", "no"):
+            while True:
+                n = rng.randint(4, 6)
+                sets = [rng.sample(range(1, n + 1), rng.choice((2, 3))) for _ in range(3 * n)]
+                formula = sat.Formula(
+                    n, tuple(tuple(x * rng.choice((1, -1)) for x in row) for row in sets)
+                )
+                if sat.solve(formula).answer == answer:
+                    size = Chain(formula).size("kandinsky")["vertices"]
+                    if abs(size / vertices - 1) < 0.1:
+                        found.append((f"random, {n} variables", formula))
+                        break
+    decide(found)
 
 
 def growth():
     sizes, medians = (100, 200, 400, 800, 1500, 3000), []
-    rows = [["vertices", "median s", "slowest s", "largest table"]]
-    timed(Instance(series_parallel(20, 0)))  # imports
+    header("Vertices:", "Median:", "Slowest:", "Largest table:")
     for n in sizes:
-        runs = [timed(Instance(series_parallel(n, seed)), time_limit=60) for seed in range(3)]
+        runs = [clocked(Instance(series_parallel(n, seed)), time_limit=60) for seed in range(3)]
         assert all(solution.status == "optimal" for solution, _ in runs), n
         _, median, slowest = sorted(seconds for _, seconds in runs)
         medians.append(median)
         largest = max(solution.details["largest_table"] for solution, _ in runs)
-        rows.append([n, f"{median:.2f}", f"{slowest:.2f}", largest])
-    print(f"exponent: {np.polyfit(np.log(sizes), np.log(medians), 1)[0]:.2f}")
-    return rows
+        row(n, f"{median:.2f} s", f"{slowest:.2f} s", largest)
+    print(f"\nexponent: {np.polyfit(np.log(sizes), np.log(medians), 1)[0]:.2f}")
 
 
 def widths():
@@ -107,12 +120,28 @@ def widths():
     graphs = small_graphs()
     right = sum(found(graph) == branch_width(graph) for graph in graphs)
     print(f"{right} of {len(graphs)} graphs of up to 6 vertices match brute force")
-    return [["graph", "known", "found"], *([name, k, found(g)] for name, g, k in known_widths())]
+    header("Graph", "Known:", "Found:")
+    for name, graph, known in known_widths():
+        row(name, known, found(graph))
+
+
+PARTS = {
+    "golden": golden,
+    "formulas": formulas,
+    "random": random_formulas,
+    "growth": growth,
+    "widths": widths,
+}
+
+
+def run(part, *arguments):
+    for method in ("dp", "ilp", "textbook"):  # pay for the imports first
+        solve(Instance(wheel(5)), method)
+    PARTS[part](*arguments)
+    sys.stdout.flush()
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (golden, formulas, growth, widths)}
-    if len(sys.argv) < 2 or sys.argv[1] not in parts:
+    if len(sys.argv) < 2 or sys.argv[1] not in PARTS:
         sys.exit(__doc__)
-    print(table(parts[sys.argv[1]](*sys.argv[2:])))
-    print(f"peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MiB")
+    print(f"\npeak memory: {measure(run, *sys.argv[1:]).mib} MiB")

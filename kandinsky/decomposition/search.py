@@ -10,7 +10,7 @@ from kandinsky.decomposition.tree import Decomposition
 from kandinsky.plane import PlaneGraph
 from kandinsky_base.clock import Deadline, progress
 
-_OPTIMAL_UP_TO = 200  # edges
+OPTIMAL_UP_TO = 200  # edges
 _TRIES, _EDGES_IN_ALL_TRIES = 8, 20_000
 
 
@@ -25,13 +25,9 @@ def decompose(
     >>> decompose(triangle).width
     2
     """
-    return search_tree(graph, optimal, Deadline(time_limit))
-
-
-def search_tree(graph: PlaneGraph, optimal: bool | None, deadline: Deadline) -> Decomposition:
-    """:func:`decompose`, under a caller's deadline."""
+    deadline = Deadline(time_limit)
     found = greedy(graph, deadline)
-    if optimal or (optimal is None and graph.m <= _OPTIMAL_UP_TO):
+    if optimal or (optimal is None and graph.m <= OPTIMAL_UP_TO):
         return narrowest(found, deadline)
     return found
 

@@ -4,7 +4,7 @@ Up to 200 edges the width is the least possible; larger graphs get a fast heuris
 --optimal is given. With --json, node e < m of the tree is edge e, and node m + i joins merges[i].
 
 example:
-  kandinsky decompose graph.graphml --optimal
+  kandinsky decompose examples/pipeline.dot --optimal
 """
 
 import argparse

@@ -1,7 +1,8 @@
 """Machine-check the statements of the paper, and the lemmas behind --size compact.
 
 Each check says how strong it is: exhaustive proves a finite claim, bounded proves a claim up to
-the bound shown, and tested tries a theorem on a family. The status is 1 if a check fails.
+the bound shown, tested tries a theorem on a family, and counted compares the steps of the dynamic
+program with a running time. The status is 1 if a check fails.
 
 examples:
   kandinsky lemmas
@@ -19,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from reductions.lemmas import NOT_CHECKED, check_lemmas
+    from reductions.lemmas import check_lemmas
 
     verdicts = check_lemmas([name.lower() for name in args.names], thorough=args.thorough)
     rows = [
@@ -33,9 +34,9 @@ def run(args: argparse.Namespace) -> int:
         for v in verdicts
     ]
     lines = [table([("statement", "claim", "method", "cases", "verdict"), *rows], right=(3,))]
+    lines += [f"{v.name}: {v.measured}" for v in verdicts if v.measured]
     lines += [f"{v.name} fails: {v.fault}" for v in verdicts if not v.holds]
     if not args.names:
-        lines.append(f"not checked: {', '.join(NOT_CHECKED)}, running times, membership in NP")
-    fields = {"lemmas": [v._asdict() for v in verdicts], "not_checked": NOT_CHECKED}
-    report(args, fields, "\n".join(lines))
+        lines.append("taken on trust: membership in NP, and a decomposition in O(n³)")
+    report(args, {"lemmas": [v._asdict() for v in verdicts]}, "\n".join(lines))
     return 0 if all(v.holds for v in verdicts) else 1

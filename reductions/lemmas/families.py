@@ -1,5 +1,6 @@
 """The families on which the theorems are tested."""
 
+import random
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, product
 
@@ -47,12 +48,48 @@ def formulas(variables: int, clauses: int) -> Iterator[Formula]:
                 yield formula
 
 
-def wheels_and_thetas(largest: int) -> Iterator[Instance]:
-    """Wheels with k spokes and the series-parallel K_{2,k}, for k from 3."""
+def wheel(spokes: int) -> PlaneGraph:
+    rim = [str(i) for i in range(spokes)]
+    around = {v: ["hub", rim[i - 1], rim[(i + 1) % spokes]] for i, v in enumerate(rim)}
+    return plane({"hub": rim} | around)
+
+
+def theta(paths: int) -> PlaneGraph:
+    """The series-parallel K_{2,k}."""
+    middle = [str(i) for i in range(paths)]
+    return plane({"s": middle, "t": middle[::-1]} | {v: ["s", "t"] for v in middle})
+
+
+def wheels_and_thetas(largest: int) -> Iterator[PlaneGraph]:
+    """For k from 3: the wheel with a triangle outside, that with its rim outside, and K_{2,k}."""
     for k in range(3, largest + 1):
-        rim = [str(i) for i in range(k)]
-        spokes = {v: ["hub", rim[i - 1], rim[(i + 1) % k]] for i, v in enumerate(rim)}
-        wheel = plane({"hub": rim} | spokes)
-        yield Instance(wheel)
-        yield Instance(wheel.with_outer(int(np.bincount(wheel.face)[wheel.face].argmax())))
-        yield Instance(plane({"s": rim, "t": rim[::-1]} | {v: ["s", "t"] for v in rim}))
+        graph = wheel(k)
+        yield graph
+        yield graph.with_outer(int(np.bincount(graph.face)[graph.face].argmax()))
+        yield theta(k)
+
+
+def series_parallel(n: int, seed: int) -> PlaneGraph:
+    """Subdivide a random edge, or lay a path of two edges beside it, until there are n vertices."""
+    draw, edges = random.Random(seed).random, [("0", "1")]
+    around = {"0": ["1"], "1": ["0"]}
+    for w in map(str, range(2, n)):
+        at, beside = int(draw() * len(edges)), draw() >= 0.4
+        u, v = edges[at] if beside else edges.pop(at)
+        i, j = around[u].index(v), around[v].index(u)
+        around[u][i + beside : i + 1], around[v][j : j + 1 - beside] = [w], [w]
+        around[w] = [u, v]
+        edges += (u, w), (w, v)
+    return plane(around)
+
+
+def grid(side: int, diagonals: bool) -> PlaneGraph:
+    ways = [(0, 1), (1, 1), (1, 0), (0, -1), (-1, -1), (-1, 0)]
+    ways = [(a, b) for a, b in ways if diagonals or a != b]
+    name = {point: str(point) for point in product(range(side), repeat=2)}
+    return plane(
+        {
+            name[x, y]: [name[x + a, y + b] for a, b in ways if (x + a, y + b) in name]
+            for x, y in name
+        }
+    )

@@ -1,6 +1,6 @@
 """Lemmas 1 to 10, and those behind the compact size. Each check yields its numbers of cases."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from itertools import combinations, pairwise, product
 
 import numpy as np
@@ -9,22 +9,16 @@ import gadgets
 from gadgets import ONE, Gadget, Interval, Piece
 from gadgets.variables import fan_headings
 from gadgets.workbench import State, Table, along, angle, ports, span, tabulate
+from kandinsky.decomposition.checker import crossed_corners, is_noose
 from kandinsky.flow import Cuts, Network, feasible_flow, net_inflow
 from kandinsky.instance import Instance
 from kandinsky.labels import Role
 from kandinsky.plane import components
-from kandinsky_base import CheckError
 from reductions import pipe_lengths
+from reductions.lemmas.cases import Cases, require
+from reductions.lemmas.families import plane
 
-Cases = Iterator[int]
 _SIGNS = (-1, 1)
-
-
-def require(holds: object, fault: str) -> int:
-    """One case; raises :class:`CheckError` unless it holds."""
-    if not holds:
-        raise CheckError(fault)
-    return 1
 
 
 def _same(name: str, table: Table, expected: Mapping[State, int] | Iterable[State]) -> int:
@@ -212,3 +206,8 @@ def errata(_: int) -> Cases:
     piece = Piece.from_neighbours(clockwise, Role.PENDANT, "swt")
     table = tabulate(piece, {"rotation": along(piece.graph, piece.path)})
     yield _same("G[1, 1] with a pendant on either side", table, [(0,)])
+    squares = {"u": "vac", "a": "ub", "b": "ac", "c": "bu"}
+    graph = plane(squares | {"v": "uxz", "x": "vy", "y": "xz", "z": "yv"})
+    bridge = np.flatnonzero(graph.face[0::2] == graph.face[1::2]).tolist()
+    glueable = is_noose(graph, crossed_corners(graph, bridge))
+    yield require(len(bridge) == 1 and not glueable, "an edge between two 4-cycles is glueable")

@@ -1,49 +1,140 @@
-"""Lemma 11: two representations of a subgraph with one interface can replace each other."""
+"""Lemma 11: representations of a subgraph can replace each other iff their interfaces agree.
 
-from collections.abc import Hashable
-from itertools import combinations, groupby, pairwise
+The classes come from the dynamic program, and the checker judges each replacement.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import combinations, pairwise
 
 import numpy as np
 
 from gadgets.workbench import tabulate
-from kandinsky import Instance, PlaneGraph, Representation, check, solve
-from kandinsky.plane import Bools
+from kandinsky import CheckError, Instance, PlaneGraph, Representation, check, solve
+from kandinsky.decomposition.checker import crossed_corners, is_noose
+from kandinsky.flow import Cuts, Network, feasible_flow
+from kandinsky.plane import Ints
+from kandinsky.solvers.dp.interfaces import Interface, InterfaceClasses
+from kandinsky_base.clock import Deadline
+from reductions.lemmas.cases import Cases, require
 from reductions.lemmas.families import SMALL, plane
-from reductions.lemmas.gadget_checks import Cases
 
 
-def flags(graph: PlaneGraph, inside: Bools, shape: Representation) -> tuple[bool, ...]:
-    """Whether each edge at the rim of the subgraph can pay for a 0° angle outside it."""
-    after, before = inside & ~inside[graph.cw], inside & ~inside[graph.ccw]
-    return (*(shape.close[after] == -1), *(shape.close[before] == 1))
+class Subgraph:
+    """A glueable subgraph, with its interface classes of up to ``most`` bends."""
+
+    def __init__(self, graph: PlaneGraph, edges: tuple[int, ...], most: int) -> None:
+        self.instance, self.edges = Instance(graph), list(edges)
+        self.classes = InterfaceClasses(self.instance, edges, most, Deadline())
+        self._inside = np.isin(np.arange(2 * graph.m) // 2, edges)
+        self._inner = self._inside & self._inside[graph.cw]
+
+    def interface(self, shape: Representation) -> Interface:
+        """The interface of a representation, read off by the paper's definition."""
+        graph, rotation, paths = self.instance.graph, shape.edge_rotation.tolist(), []
+        for dart in self.classes.leaving:
+            paths.append(rotation[dart // 2] * (-1) ** dart)
+            while self._inner[dart := graph.face_next.item(dart)]:
+                paths[-1] += 2 - shape.angles.item(dart) + rotation[dart // 2] * (-1) ** dart
+        angles = np.bincount(graph.tail, shape.angles * self._inner)
+        rim = zip(graph.cw[self.classes.entering], self.classes.leaving, strict=True)
+        return Interface(
+            tuple(paths),
+            tuple(int(angles[v]) - 2 for v in self.classes.attachment_vertices),
+            tuple((shape.close.item(a) == 1, shape.close.item(b) == -1) for a, b in rim),
+        )
+
+    def accepts(self, host: Representation, guest: Representation) -> bool:
+        """Whether ``host`` stays valid with the subgraph drawn as in ``guest``."""
+        angles = np.where(self._inner, guest.angles, host.angles)
+        close = np.where(self._inside, guest.close, host.close)
+        middle = np.where(self._inside[::2], guest.middle, host.middle)
+        try:
+            check(self.instance, Representation(angles, close, middle))
+        except CheckError:
+            return False
+        return True
+
+    def hosts(self, interface: Interface) -> Iterator[Representation]:
+        """Two representations of the whole graph, which between them need each true flag."""
+        graph, classes = self.instance.graph, self.classes
+        member, first = classes.member(interface), np.unique(graph.tail, return_index=True)[1]
+        for prefer_outgoing in (True, False):
+            # The rest leaves each vertex in one bundle, which bends away from the flag in use.
+            bend, wide = np.full(graph.n, -1), first.copy()
+            for v, entering, leaving, (incoming, outgoing) in zip(
+                classes.attachment_vertices,
+                classes.entering,
+                classes.leaving,
+                interface.flags,
+                strict=True,
+            ):
+                use_outgoing = outgoing and (prefer_outgoing or not incoming)
+                wide[v] = entering if use_outgoing else leaving
+                bend[v] = -1 if use_outgoing or not incoming else 1
+            angles = member.angles.copy()
+            angles[wide] += 4 - np.bincount(graph.tail, angles).astype(np.int64)
+            close = np.where(self._inside, member.close, bend[graph.tail])
+            yield self._closed(Representation(angles, close, member.middle))
+
+    def _closed(self, shape: Representation) -> Representation:
+        """Close all faces by middle bends of the rest."""
+        graph, turns = self.instance.graph, np.outer(shape.edge_rotation, [1, -1]).ravel()
+        missing = 4 - np.bincount(graph.face, turns + 2 - shape.angles).astype(np.int64)
+        missing[graph.outer_face] -= 8
+        return Representation(shape.angles, shape.close, shape.middle + missing @ self._routes)
+
+    @cached_property
+    def _routes(self) -> Ints:
+        """For each face, middle bends of the rest that bring it a turn from one shared face."""
+        graph, room = self.instance.graph, 1 - self._inside[::2]
+        network = Network(graph.face[1::2], graph.face[0::2], -room, room)
+        unit = np.eye(graph.face_count, dtype=np.int64)
+        source = unit[graph.face[self.classes.leaving[0]]]
+        flows = (feasible_flow(network, face - source) for face in unit)
+        return np.array([0 * room if isinstance(flow, Cuts) else flow for flow in flows])
 
 
-def interface(graph: PlaneGraph, inside: Bools, shape: Representation) -> Hashable:
-    """The rotations of the interface paths, the angles at the vertices, and the flags."""
-    angles, rotation, paths = shape.angles * (inside & inside[graph.cw]), shape.edge_rotation, []
-    for face in graph.faces():
-        start = int(inside[face].argmin())
-        for own, run in groupby(face[start:] + face[:start], inside.__getitem__):
-            if own:
-                paths.append(sum(rotation[d // 2] * (-1) ** d - angles[d] for d in run))
-    return *paths, *np.bincount(graph.tail, angles), flags(graph, inside, shape)
-
-
-def replacements(extra: int) -> Cases:
+def replacements(most: int) -> Cases:
     for graph in map(plane, SMALL):
         instance = Instance(graph)
-        most = (solve(instance).total_bends or 0) + extra
         corners = {str(d): [d, int(graph.face_next[d])] for d in range(2 * graph.m)}
-        shapes = list(tabulate(instance, corners, most=most).witnesses.values())
+        table = tabulate(instance, corners, most=(solve(instance).total_bends or 0) + most)
         for size in range(1, graph.m):
             for edges in combinations(range(graph.m), size):
-                inside = np.isin(np.arange(2 * graph.m) // 2, edges)
-                alike: dict[Hashable, list[Representation]] = {}
-                for shape in shapes:
-                    alike.setdefault(interface(graph, inside, shape), []).append(shape)
-                for host, guest in (pair for group in alike.values() for pair in pairwise(group)):
-                    angles = np.where(inside & inside[graph.cw], guest.angles, host.angles)
-                    close = np.where(inside, guest.close, host.close)
-                    middle = np.where(inside[::2], guest.middle, host.middle)
-                    check(instance, Representation(angles, close, middle))
-                    yield 1
+                if is_noose(graph, crossed_corners(graph, edges)):
+                    part = Subgraph(graph, edges, most)
+                    yield from _if(part, list(table.witnesses.values()), most)
+                    yield from _only_if(part)
+
+
+def _if(part: Subgraph, shapes: list[Representation], most: int) -> Cases:
+    """Each representation takes the one before it in its class, and the table's cheapest."""
+    last: dict[Interface, Representation] = {}
+    for shape in shapes:
+        key, bends = part.interface(shape), shape.edge_bends[part.edges].sum()
+        cost = part.classes.costs.get(key, most + 1)
+        require(cost <= bends, f"the table of the edges {part.edges} overrates {key}")
+        guests = [last[key]] if key in last else []
+        if cost <= most:
+            guests.append(part.classes.member(key))
+        for guest in guests:
+            yield require(part.accepts(shape, guest), f"two members of {key} differ in effect")
+        last[key] = shape
+
+
+def _only_if(part: Subgraph) -> Cases:
+    """Tell apart all classes that differ in flags alone, and neighbours in sorted order."""
+    hosts = {key: list(part.hosts(key)) for key in sorted(part.classes.costs)}
+    alike = defaultdict(list)
+    for key, shapes in hosts.items():
+        alike[key[:2]].append(key)
+        valid = all(part.accepts(shape, shape) and part.interface(shape) == key for shape in shapes)
+        yield require(valid, f"the table of the edges {part.edges} has no member for {key}")
+    pairs = {pair for keys in alike.values() for pair in combinations(keys, 2)}
+    for a, b in pairs.union(pairwise(hosts)):
+        same = all(
+            part.accepts(host, hosts[y][0]) for x, y in ((a, b), (b, a)) for host in hosts[x]
+        )
+        yield require(not same, f"{a} and {b} can replace each other")

@@ -1,8 +1,9 @@
-"""The theorems, tested on families, and the counts of Section 4. Solvers see bare instances."""
+"""Theorems 1 to 5 and Corollary 1, tested on families. Solvers see bare instances."""
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import accumulate, product
+from itertools import product
+from typing import Any, get_args
 
 import numpy as np
 
@@ -11,10 +12,11 @@ from kandinsky import Instance, PlaneGraph, Solution, check, solve
 from kandinsky_base.clock import progress
 from reductions.angles import ToPendants
 from reductions.kandinsky import ToKandinsky
-from reductions.lemmas.families import formulas, labellings, wheels_and_thetas
-from reductions.lemmas.gadget_checks import Cases, require
+from reductions.lemmas.cases import Cases, require
+from reductions.lemmas.families import SMALL, formulas, labellings
 from reductions.ortho0 import ToFreeOuter, ToOrtho0, with_outer_face
 from reductions.ortho01 import ToOrtho01
+from reductions.sizes import Size
 from reductions.triconnected import ToTriconnected
 
 
@@ -58,6 +60,9 @@ def sweep(variables: int) -> Cases:
                     require(check(second.target, shape) == second.budget, "G' misses its budget")
                     back = first.backward(second.backward(shape))
                     require(back == model, f"the assignment {model} comes back as {back}")
+    for formula in formulas(variables - 2, 2):
+        answers = sat.solve(formula).answer, solve(ToOrtho01(formula, "paper").target).answer
+        yield require(answers[0] == answers[1], f"with the paper's K, {formula.clauses}: {answers}")
 
 
 def variants(graphs: int) -> Cases:
@@ -109,63 +114,19 @@ def zero_embeddings(graphs: int) -> Cases:
             check(source, with_outer_face(source.graph, reduction.backward(solution)))
 
 
-def _sources(graphs: int) -> list[Instance]:
+def _targets(graphs: int, **model: Any) -> Iterator[ToKandinsky]:
+    """G' of both sizes; the paper's takes one small graph less. Its K comes in when thorough."""
     pair = [sat.Formula(1, ((1,),)), sat.Formula(1, ((1,), (-1,)))]
-    return [*labellings(graphs), *(ToOrtho01(formula).target for formula in pair)]
+    for fewer, size in enumerate(get_args(Size)):
+        pipes: Size = size if graphs == len(SMALL) and not model else "compact"
+        for source in (*labellings(graphs - fewer), *(ToOrtho01(s, pipes).target for s in pair)):
+            yield ToKandinsky(source, size, **model)
 
 
 def bend_minimisation(graphs: int) -> Cases:
-    for source in _sources(graphs):
-        yield _agree(ToKandinsky(source))
+    yield from map(_agree, _targets(graphs))
 
 
 def restricted_models(graphs: int) -> Cases:
-    for source in _sources(graphs):
-        for most, empty in ((1, False), (None, True), (1, True)):
-            yield _agree(ToKandinsky(source, max_bends=most, empty_faces=empty))
-
-
-def attachment_states() -> list[tuple[int, bool, bool]]:
-    """The rotation and the two 0° flags that an attachment vertex can have."""
-    return [
-        (rotation, before, after)
-        for rotation, before, after in product(range(-2, 3), (False, True), (False, True))
-        # A 0° angle needs a concave bend: outside for the rotation 2, inside for -2.
-        if (rotation != 2 or before or after) and (rotation != -2 or not (before and after))
-    ]
-
-
-def counts(_: int) -> Cases:
-    states = attachment_states()
-    yield len(states) * require(len(states) == 18, f"a vertex has {len(states)} states, not 18")
-    shared = sum(
-        f + g == -one[0] - other[0]
-        and (f > 0 or one[1] or other[2])
-        and (g > 0 or one[2] or other[1])
-        for one, other in product(states, repeat=2)
-        for f, g in product(range(5), repeat=2)
-    )
-    yield shared * require(shared == 330, f"a shared vertex has {shared} states, not 330")
-
-
-def optimal_by_dp(largest: int) -> Cases:
-    for instance in wheels_and_thetas(largest):
-        bends = [solve(instance, method).total_bends for method in ("dp", "textbook")]
-        yield require(bends[0] == bends[1] is not None, f"the DP and the ILP find {bends} bends")
-
-
-def rotation_bounds(largest: int) -> Cases:
-    for instance, most in product(wheels_and_thetas(largest), (None, 1, 2)):
-        shape, graph = solve(instance, max_bends=most).representation, instance.graph
-        if shape is None:
-            continue
-        faces, rotation = graph.faces(), shape.edge_rotation.tolist()
-        degree = max(map(len, faces))
-        bound = graph.m + degree - 2 if most is None else (most + 1) * degree - most - 2
-        for face in faces:
-            for start in range(len(face)):
-                path = (face[start:] + face[:start])[:-1]
-                steps = [rotation[d // 2] * (-1) ** d + 2 - int(shape.angles[d]) for d in path]
-                steps[0] -= 2 - int(shape.angles[path[0]])
-                worst = max(map(abs, accumulate(steps)))
-                yield len(path) * require(worst <= bound, f"a path turns by {worst} > {bound}")
+    for most, empty in ((1, False), (None, True), (1, True)):
+        yield from map(_agree, _targets(graphs, max_bends=most, empty_faces=empty))

@@ -1,10 +1,8 @@
 from dataclasses import replace
 
 import networkx as nx
-import numpy as np
 import pytest
 from hypothesis import given, settings
-from scipy.spatial import Delaunay
 
 from kandinsky.decomposition import Decomposition, check_decomposition, decompose
 from kandinsky.decomposition.search import narrowest
@@ -12,7 +10,13 @@ from kandinsky.formats.instance_json import write_instance
 from kandinsky.instance import Instance
 from kandinsky_base import CheckError, LimitError, use_limits
 from kandinsky_base.clock import Deadline
-from tests.decomposition.widths import branch_width, known_widths, plane, small_graphs
+from tests.decomposition.widths import (
+    branch_width,
+    hard_for_the_heuristic,
+    known_widths,
+    plane,
+    small_graphs,
+)
 from tests.support import plane_graphs, random_plane_graph
 
 
@@ -49,10 +53,7 @@ def test_the_heuristic_makes_nooses_and_is_never_below_the_optimum(graph):
 
 
 def test_the_ratcatcher_beats_the_heuristic():
-    triangulation = nx.Graph()
-    for triangle in Delaunay(np.random.default_rng(3).random((60, 2))).simplices:
-        nx.add_cycle(triangulation, triangle.tolist())
-    graph = plane(triangulation)
+    graph = hard_for_the_heuristic()
     heuristic, best = decompose(graph, optimal=False), decompose(graph)
     assert not heuristic.optimal
     assert check_decomposition(best) < heuristic.width

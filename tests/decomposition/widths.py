@@ -3,6 +3,8 @@
 from functools import cache
 
 import networkx as nx
+import numpy as np
+from scipy.spatial import Delaunay
 
 from kandinsky.plane import PlaneGraph
 
@@ -48,3 +50,10 @@ def branch_width(graph):
         return max(middle, min(splits, default=0))
 
     return width(2**graph.m - 1)
+
+
+def hard_for_the_heuristic():
+    triangulation = nx.Graph()
+    for triangle in Delaunay(np.random.default_rng(3).random((60, 2))).simplices:
+        nx.add_cycle(triangulation, triangle.tolist())
+    return plane(triangulation)

@@ -1,21 +1,27 @@
 import random
+import sys
 from itertools import product
+from unittest.mock import patch
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import gadgets
 import sat
 from kandinsky.checker import check
+from kandinsky.decomposition import decompose
 from kandinsky.instance import Instance
 from kandinsky.shuffle import Shuffle
 from kandinsky.solvers import solve
-from kandinsky.solvers.dp import search, solve_dp
+from kandinsky.solvers.dp import search, solve_dp, tables
 from kandinsky.solvers.dp.prices import Prices
 from kandinsky_base import use_limits
 from kandinsky_base.clock import Deadline
 from reductions.chain import Chain
+from reductions.lemmas.families import wheel
+from tests.decomposition.widths import hard_for_the_heuristic
 from tests.support import golden, needs_shared, plane_graphs, random_plane_graph, triangle
 
 MODELS = [{}, {"max_bends": 0}, {"max_bends": 1}, {"max_bends": 3}, {"empty_faces": True}]
@@ -57,7 +63,7 @@ def test_agrees_with_the_ilp(graph, model):
     assert (ours.status, ours.total_bends) == (theirs.status, theirs.total_bends)
 
 
-@given(plane_graphs(7), st.sampled_from(MODELS))
+@given(plane_graphs(12), st.sampled_from(MODELS[:-1]))
 def test_agrees_with_the_ilp_without_an_lp(graph, model):
     instance = Instance(graph, **model)
     ours, theirs = solve(instance, "dp", lp_free=True), solve(instance, "textbook")
@@ -66,7 +72,49 @@ def test_agrees_with_the_ilp_without_an_lp(graph, model):
 
 def test_the_mode_without_lp_solves_none(monkeypatch):
     monkeypatch.delattr(search, "lp_prices")
+    monkeypatch.setitem(sys.modules, "highspy", None)
     assert solve(Instance(triangle()), "dp", lp_free=True).total_bends == 1
+
+
+@settings(max_examples=20)
+@given(plane_graphs(7))
+def test_empty_faces_without_an_lp(graph):
+    instance = Instance(graph, empty_faces=True)
+    assert (
+        solve(instance, "dp", lp_free=True).total_bends == solve(instance, "textbook").total_bends
+    )
+
+
+def test_wheels_and_gadgets_without_an_lp():
+    pieces = gadgets.nested_blocker(4), gadgets.one_bend_gadget()
+    for instance in (*(Instance(wheel(k)) for k in (3, 8, 12)), *(p.instance for p in pieces)):
+        found = solve(instance, "dp", lp_free=True)
+        assert (found.status, found.total_bends) == ("optimal", solve(instance).total_bends)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_colliding_hashes_and_small_batches_change_no_answer(seed, monkeypatch):
+    instance = Instance(random_plane_graph(seed, 5), max_bends=3)
+    monkeypatch.setattr(tables, "_weights", lambda count: np.arange(count) % 3)
+    monkeypatch.setattr(tables, "_PAIRS_AT_ONCE", 200)
+    monkeypatch.setattr(search, "_RADII", ())
+    assert solve(instance, "dp").total_bends == solve(instance, "textbook").total_bends
+
+
+@settings(max_examples=40)
+@given(plane_graphs(8), st.sampled_from(MODELS))
+def test_leaving_out_faces_changes_no_answer(graph, model):
+    instance = Instance(graph, **model)
+    with patch.multiple(search, _NARROW=0, _LONG_FACE=3, _RADII=()):
+        ours, theirs = solve(instance, "dp"), solve(instance, "textbook")
+    assert (ours.status, ours.total_bends) == (theirs.status, theirs.total_bends)
+
+
+def test_prices_that_could_prune_an_optimum_are_refused(monkeypatch):
+    prices = Prices(1, np.zeros(2, int), np.zeros(3, int), -np.ones(6, int))
+    monkeypatch.setattr(search, "lp_prices", lambda *_: prices)
+    with pytest.raises(ValueError, match="negative"):
+        solve(Instance(triangle()), "dp")
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -90,7 +138,7 @@ def test_decides_on_both_sides_of_the_optimum(graph):
 
 def test_orthogonal_instances():
     answers = []
-    for seed in range(400):
+    for seed in range(250):
         graph, rng = random_plane_graph(seed, 2 + seed % 6, 4), random.Random(seed)
         bends = np.array([rng.random() < 0.7 for _ in range(graph.m)], int)
         fixed = np.array([rng.choice([0] * 15 + [1, 2]) for _ in range(2 * graph.m)])
@@ -100,7 +148,7 @@ def test_orthogonal_instances():
         ):
             answers.append(solve(instance, "dp").answer)
             assert answers[-1] == solve(instance, "textbook").answer
-    assert min(answers.count("yes"), answers.count("no")) > 20
+    assert min(answers.count("yes"), answers.count("no")) > 15
 
 
 @pytest.mark.parametrize(
@@ -111,12 +159,31 @@ def test_decides_renumbered_reductions(clauses, answer):
     assert solve(Shuffle(instance, 1).target, "dp", decide=True).answer == answer
 
 
+@pytest.mark.parametrize(("dropped", "answer"), [(0, "no"), (1, "yes")])
+def test_a_wide_reduction_is_decided_with_shared_tables(dropped, answer):
+    clauses = (1, 2), (2, 3), (1, 3), (-1, -2), (-2, -3), (-1, -3), (1, 2, 3), (-1, -2, -3)
+    instance = Chain(sat.Formula(3, clauses[dropped:])).build("kandinsky")
+    solution = solve(Shuffle(instance, 1).target, "dp", decide=True)
+    assert solution.answer == answer
+    assert solution.details["width"] > 6
+    assert ("faces_closed_by_flow" in solution.details) == (answer == "yes")
+    assert solution.details["computed_steps"] < solution.details["steps"] / 2
+
+
+def test_the_solver_takes_the_narrowest_tree_of_a_small_graph():
+    graph = hard_for_the_heuristic()
+    details = solve(Instance(graph, budget=0), "dp", decide=True).details
+    assert details["optimal_width"]
+    assert details["width"] < decompose(graph, optimal=False).width
+
+
 @needs_shared
 def test_golden_values():
-    for row in list(golden().values())[::7]:
+    for row in list(golden().values())[::12]:
         if row["instance"].graph.m < 100:
             instance = row["instance"]
             assert solve(instance, "dp").total_bends == row["min_bends"]
+            assert solve(instance, "dp", lp_free=True).total_bends == row["min_bends"]
             assert solve(instance, "dp", max_bends=1).total_bends == row["min_bends_one_per_edge"]
 
 

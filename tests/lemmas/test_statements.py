@@ -7,15 +7,24 @@ import pytest
 
 import gadgets
 from gadgets import ONE, ZERO, Interval, Piece, face
-from kandinsky import Instance, solve
+from kandinsky import checker, solve
 from kandinsky.labels import Role
+from kandinsky.solvers.dp import interfaces, search, sweep, tables
 from reductions import kandinsky, ortho01, pipe_lengths
-from reductions.lemmas import check_lemmas, gadget_checks, interfaces, statements, theorem_checks
+from reductions.lemmas import (
+    check_lemmas,
+    gadget_checks,
+    merging,
+    running_times,
+    statements,
+    theorem_checks,
+)
 from reductions.lemmas.families import formulas
 
-NAMES = [statement.name for statement in statements._STATEMENTS]
+NAMES = list(statements._STATEMENTS)
 interval, pipe, nested = gadgets.interval, gadgets.pipe, gadgets.nested_blocker
 tree = gadgets.variable_tree
+Interface, matches, cheapest = interfaces.Interface, tables._matches, tables._cheapest
 
 
 def leaking(*_):
@@ -65,13 +74,49 @@ def one_more(instance, method):
     return replace(solution, representation=replace(shape, middle=shape.middle + (method == "dp")))
 
 
-def spiral(instance, max_bends):
-    solution = solve(Instance(instance.graph))
+def spiral(instance, method):
+    solution = solve(instance, method)
     shape = solution.representation
     return replace(solution, representation=replace(shape, middle=shape.middle + 40))
 
 
-def no_blockers(graph, heads):
+def one_flag(paths, rotations, flags):
+    return Interface(paths, rotations, tuple((False, outgoing) for _, outgoing in flags))
+
+
+def with_one_more_bend(instance, edges, most):
+    return interfaces.cost_table(
+        replace(instance, max_bends=instance.max_bends + 1), edges, most + 1
+    )
+
+
+def all_pairs(keys, others, room, excess):
+    """A merging step that also looks at incompatible pairs."""
+    return matches(0 * keys, 0 * others, room, excess)
+
+
+def greedy_rows(rows):
+    return cheapest(rows._replace(excess=rows.excess + rows.origins[:, 1] % 2))
+
+
+def wasteful(count):
+    """A DP that takes ``count(n)`` times its steps, for a graph of n leaves."""
+
+    class Wasteful(sweep.Sweep):
+        def run(self, leaves):
+            leaves = list(leaves)
+            table = super().run(leaves)
+            self.pairs *= count(len(leaves))
+            return table
+
+    return Wasteful
+
+
+def wide(tree, deadline):
+    return replace(tree, width=tree.graph.n)
+
+
+def no_blockers(*_):
     return []
 
 
@@ -90,16 +135,29 @@ BREAKS = [
     ("lemma-8", gadgets, "corner_blocker", triangle_blocker),
     ("lemma-9", gadgets, "nested_blocker", lambda depth: nested(depth - 1)),
     ("lemma-10", gadgets, "one_bend_gadget", no_grid),
-    ("lemma-11", interfaces, "flags", lambda *_: ()),
-    ("lemma-12", theorem_checks, "attachment_states", lambda: [(0, True, True)] * 18),
-    ("lemma-14", theorem_checks, "solve", spiral),
+    ("lemma-11", interfaces, "Interface", one_flag),
+    ("lemma-11", checker, "_check_bend_or_end", lambda *_: None),  # flags tell nothing apart
+    ("lemma-12", interfaces, "Interface", one_flag),
+    ("lemma-12", merging.MergingStep, "closes", lambda *_: True),
+    ("lemma-13", tables, "_cheapest", greedy_rows),
+    ("lemma-13", tables, "_matches", all_pairs),
+    ("lemma-14", running_times, "solve", spiral),
+    ("lemma-14", running_times, "cost_table", with_one_more_bend),
     ("theorem-1", ortho01, "clause", loose_clause),
     ("theorem-2", theorem_checks, "ToPendants", spoiled(theorem_checks.ToPendants)),
     ("theorem-3", theorem_checks, "ToTriconnected", spoiled(theorem_checks.ToTriconnected)),
     ("corollary-1", theorem_checks, "ToOrtho0", Unbent),
     ("theorem-4", kandinsky, "_compact_blockers", no_blockers),
     ("theorem-5", kandinsky, "_compact_blockers", no_blockers),
-    ("theorem-6", theorem_checks, "solve", one_more),
+    ("theorem-4", kandinsky, "_paper_blockers", no_blockers),
+    ("theorem-5", kandinsky, "_paper_blockers", no_blockers),
+    ("theorem-6", running_times, "solve", one_more),
+    ("theorem-6", search, "Sweep", wasteful(lambda m: 10**m)),
+    ("corollary-2", running_times, "maximum_rotation", lambda _: 0),
+    ("corollary-2", search, "Sweep", wasteful(lambda m: 10**m)),
+    ("corollary-3", search, "Sweep", wasteful(lambda m: m**3 // 1000)),
+    ("corollary-4", search, "narrowest", wide),
+    ("corollary-4", search, "Sweep", wasteful(lambda m: 10**m)),
     ("variable-tree", gadgets, "variable_tree", lambda p, n, k: tree(p + n, 0, k)),
     ("one-bend-costs", gadgets, "one_bend_gadget", no_grid),
     ("compact-pipes", gadgets.pipes, "bendable_box", gadgets.box),

@@ -85,13 +85,9 @@ def _by_choices(instance: Instance, deadline: Deadline) -> Prices:
 def _centre(program: Program, deadline: Deadline) -> tuple[Ints, Floats]:
     """Whole-number prices for the rows, and a fractional optimum; zeros if HiGHS has none."""
     from kandinsky.solvers.bounds import certify
-    from kandinsky.solvers.highs import Relaxation
+    from kandinsky.solvers.highs import centre
 
-    relaxation = Relaxation(program, deadline, solver="ipm", run_crossover="off", presolve="off")
-    relaxation.solve(ipm_optimality_tolerance=1e-10)
-    duals, point = relaxation.duals, np.nan_to_num(relaxation.point)
-    if (len(duals), len(point)) != program.matrix.shape:
-        duals, point = np.zeros(len(program.bound)), np.zeros(len(program.cost))
+    duals, point = centre(program, deadline)
     return -certify(program, duals).multipliers, point
 
 

@@ -4,7 +4,8 @@ from collections import Counter
 
 import numpy as np
 
-from kandinsky.decomposition.search import search_tree
+from kandinsky.decomposition import Decomposition
+from kandinsky.decomposition.search import OPTIMAL_UP_TO, greedy, narrowest
 from kandinsky.instance import Instance
 from kandinsky.representation import Representation, Solution, Status
 from kandinsky.solvers.dp.edges import ANYTHING, Edges, Sum, representation
@@ -34,7 +35,7 @@ def solve_dp(
     if instance.graph.m == 0:
         nothing = np.zeros(0, np.int8)
         return Solution("optimal", Representation(nothing, nothing, nothing), 0, method="dp")
-    search = Search(instance, deadline)
+    search = _Search(instance, deadline)
     try:
         status, shape = search.run(instance.budget if decide else None, use_lp)
     except LimitError as stop:
@@ -51,7 +52,7 @@ def solve_dp(
     )
 
 
-class Search:
+class _Search:
     """Sweeps under growing budgets. ``lower`` is the bound that they have proved."""
 
     def __init__(self, instance: Instance, deadline: Deadline) -> None:
@@ -62,8 +63,9 @@ class Search:
 
     def run(self, budget: int | None, use_lp: bool) -> tuple[Status, Representation | None]:
         instance, graph = self._instance, self._instance.graph
-        self._tree = search_tree(graph, None, self._deadline)
-        self.details |= {"width": self._tree.width, "optimal_width": self._tree.optimal}
+        self._use(greedy(graph, self._deadline))
+        if graph.m <= OPTIMAL_UP_TO:
+            self._use(narrowest(self._tree, self._deadline))
         if instance.problem != "kandinsky":
             self._edges = Edges(instance, no_prices(graph))
             shape = self._best(0)
@@ -86,6 +88,10 @@ class Search:
                 return "optimal", shape
             self.lower = trial + 1
         return "infeasible", None
+
+    def _use(self, tree: Decomposition) -> None:
+        self._tree = tree
+        self.details |= {"width": tree.width, "optimal_width": tree.optimal}
 
     def _best(self, budget: int) -> Representation | None:
         """An optimal representation, if one has at most ``budget`` bends."""

@@ -1,0 +1,152 @@
+"""Lemmas 12 and 13: the merging step as the paper words it, on the dynamic program's tables."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from kandinsky import Instance, PlaneGraph
+from kandinsky.decomposition import decompose
+from kandinsky.solvers.dp.interfaces import Interface, InterfaceClasses
+from kandinsky_base.clock import Deadline
+from reductions.lemmas.cases import Cases, require
+from reductions.lemmas.families import DIAMOND, TRIANGLE, plane, wheel
+
+
+class Attachments(NamedTuple):
+    """The attachment vertices of a merging step: of the first part alone, the second, and both."""
+
+    k1: int
+    k2: int
+    k12: int
+
+    @classmethod
+    def of(cls, first: set[int], second: set[int]) -> "Attachments":
+        return cls(len(first - second), len(second - first), len(first & second))
+
+    @property
+    def exponent(self) -> int:
+        """The interface paths whose rotations are free."""
+        return sum(self) - 1
+
+    @property
+    def local_choices(self) -> int:
+        """Of attachment rotations, flags and shared rotations."""
+        return int(18 ** (self.k1 + self.k2) * 330**self.k12)
+
+
+class Choice(NamedTuple):
+    """A compatible choice, and what comes of it."""
+
+    first: Interface
+    second: Interface
+    shared_angles: tuple[int, ...]
+    union: Interface
+    cost: int
+
+
+class MergingStep:
+    """G = G1 ⊔ G2, with the interface classes of all three up to ``most`` bends."""
+
+    def __init__(self, graph: PlaneGraph, first: list[int], second: list[int], most: int) -> None:
+        self._graph, self._most = graph, most
+        *self.parts, self.union = (
+            InterfaceClasses(Instance(graph), edges, most, Deadline())
+            for edges in (first, second, first + second)
+        )
+        one, other = self.parts
+        self.attachments = Attachments.of(*(set(p.attachment_vertices) for p in self.parts))
+        self._shared = sorted({*one.leaving, *other.leaving} - {*self.union.leaving})
+
+    def choices(self) -> Iterator[Choice]:
+        for (a, one), (b, other) in product(*(part.costs.items() for part in self.parts)):
+            if one + other <= self._most:
+                for angles, union in self._merged(a, b):
+                    yield Choice(a, b, angles, union, one + other)
+
+    def _merged(self, *interfaces: Interface) -> Iterator[tuple[tuple[int, ...], Interface]]:
+        """Each way to choose the shared angles, with the interface of the union."""
+        graph, union = self._graph, self.union
+        rotation, angle = np.zeros(graph.face_count, int), np.zeros(graph.n, int)
+        incoming, outgoing = {}, {}
+        for part, interface in zip(self.parts, interfaces, strict=True):
+            rotation[graph.face[part.leaving]] += interface.path_rotations
+            angle[list(part.attachment_vertices)] += np.add(interface.attachment_rotations, 2)
+            for a, b, pair in zip(part.entering, part.leaving, interface.flags, strict=True):
+                incoming[a], outgoing[b] = pair
+        rim = zip(union.entering, union.leaving, strict=True)
+        flags = tuple((incoming[a], outgoing[b]) for a, b in rim)
+        faces, vertices = graph.face[self._shared].tolist(), graph.tail[self._shared].tolist()
+        least = [0 if incoming[corner] or outgoing[corner] else 1 for corner in self._shared]
+        for shared in product(*map(range, least, 5 - angle[vertices])):
+            in_face, at_vertex = rotation.tolist(), angle.tolist()
+            for f, v, size in zip(faces, vertices, shared, strict=True):
+                in_face[f] += 2 - size
+                at_vertex[v] += size
+            turns = tuple(at_vertex[v] - 2 for v in union.attachment_vertices)
+            if (
+                all(at_vertex[v] == 4 for v in vertices if v not in union.attachment_vertices)
+                and all(turn < 2 + any(pair) for turn, pair in zip(turns, flags, strict=True))
+                and self.closes(in_face)
+            ):
+                paths = tuple(in_face[graph.face[corner]] for corner in union.leaving)
+                yield shared, Interface(paths, turns, flags)
+
+    def closes(self, rotations: list[int]) -> bool:
+        """Whether each face that this step completes has its rotation."""
+        graph = self._graph
+        done = {graph.face.item(c) for c in self._shared} - {
+            *graph.face[self.union.leaving].tolist()
+        }
+        return all(rotations[f] == (-4 if f == graph.outer_face else 4) for f in done)
+
+
+def merging_steps(most: int) -> Iterator[MergingStep]:
+    for graph in (plane(TRIANGLE), plane(DIAMOND), wheel(3), wheel(4)):
+        tree = decompose(graph)
+        for a, b in tree.merges[:-1]:
+            yield MergingStep(graph, tree.edges_below(a), tree.edges_below(b), most)
+
+
+def vertex_states() -> set[tuple[int, bool, bool]]:
+    """The rotation and the two 0° flags that the tables allow at an attachment vertex."""
+    star = Instance(plane({"v": "abc", "a": "v", "b": "v", "c": "v"}))
+    keys = InterfaceClasses(star, [0, 1], 4, Deadline()).costs
+    return {(key.attachment_rotations[0], *key.flags[0]) for key in keys}
+
+
+def compatible_choices(most: int) -> Cases:
+    states = vertex_states()
+    yield len(states) * require(len(states) == 18, f"a vertex has {len(states)} states, not 18")
+    shared = sum(
+        f + g == -one[0] - other[0]
+        and (f > 0 or one[1] or other[2])
+        and (g > 0 or one[2] or other[1])
+        for one, other in product(states, repeat=2)
+        for f, g in product(range(5), repeat=2)
+    )
+    yield shared * require(shared == 330, f"a shared vertex has {shared} states, not 330")
+    for step in merging_steps(most):
+        found, rotations = step.attachments, defaultdict(list)
+        k = max(len(part.attachment_vertices) for part in (*step.parts, step.union))
+        for a, b, angles, _, _ in step.choices():
+            rotations[a[1:], b[1:], angles].append(a.path_rotations + b.path_rotations)
+        # Points of an affine space of dimension d take at most (2ρ + 1)^d values within ±ρ.
+        moves = [np.subtract(row, rows[0]) for rows in rotations.values() for row in rows]
+        free = np.linalg.matrix_rank(np.array(moves)) if moves else 0
+        require(free <= found.exponent <= 3 * k // 2 - 1, f"{free} rotations are free at {found}")
+        require(len(rotations) <= found.local_choices <= 330**k, f"too many choices at {found}")
+        yield len(moves)
+
+
+def merged_tables(most: int) -> Cases:
+    for step in merging_steps(most):
+        costs: dict[Interface, int] = {}
+        for choice in step.choices():
+            costs[choice.union] = min(choice.cost, costs.get(choice.union, most))
+        for key, _ in costs.items() ^ step.union.costs.items():
+            found = f"{costs.get(key)} by merging, and {step.union.costs.get(key)} in the table"
+            require(False, f"{key} costs {found}")
+        yield len(costs)

@@ -1,0 +1,167 @@
+"""Lemmas 13 and 14, Theorem 6 and its corollaries: the dynamic program's steps against the bounds.
+
+A step is a pair of interfaces that a merge looks at. It takes O(k) time.
+"""
+
+from collections.abc import Iterator
+from itertools import accumulate, product
+
+import numpy as np
+
+from kandinsky import CheckError, Instance, PlaneGraph, solve
+from kandinsky.decomposition import decompose
+from kandinsky.decomposition.checker import crossed_corners
+from kandinsky.solvers.dp import cost_table
+from kandinsky.solvers.dp.edges import Edges
+from kandinsky.solvers.dp.prices import no_prices
+from kandinsky.solvers.dp.sweep import Sweep
+from kandinsky.solvers.dp.tables import Infeasible
+from kandinsky_base.clock import Deadline
+from reductions.lemmas import families
+from reductions.lemmas.cases import Cases, require
+from reductions.lemmas.merging import Attachments, merged_tables
+
+_NO_GAP = 2**40
+
+
+def maximum_rotation(instance: Instance) -> int:
+    """The bound ρ of Lemma 14."""
+    graph, b = instance.graph, instance.max_bends
+    degree = int(np.bincount(graph.face).max())
+    return graph.m + degree - 2 if b is None else (b + 1) * degree - b - 2
+
+
+def most_choices(k: int, rho: int) -> int:
+    """The bound of Lemma 12."""
+    return int((2 * rho + 1) ** (3 * k // 2 - 1) * 330**k)
+
+
+def _unpruned(instance: Instance, rho: int) -> Sweep:
+    """The paper's algorithm: no prices and no budget, but every rotation within ρ."""
+    graph = instance.graph
+    edges = Edges(instance, no_prices(graph))
+    # The sum of a face holds one angle more than its interface path.
+    sweep = Sweep(edges.sums, decompose(graph).merges, graph.m, _NO_GAP, Deadline(), rho + 2)
+    try:
+        sweep.run(enumerate(edges.leaves(rho)))
+    except Infeasible:
+        raise CheckError(f"no representation keeps its rotations within {rho}") from None
+    return sweep
+
+
+def _small(count: int) -> Iterator[Instance]:
+    free = [families.plane(families.TRIANGLE), families.plane(families.DIAMOND), families.theta(3)]
+    limited = [families.theta(4), families.wheel(3), families.wheel(4)]
+    yield from map(Instance, free[:count])
+    yield from (Instance(graph, max_bends=1) for graph in limited[:count])
+
+
+def _reached(shares: list[float]) -> str:
+    return f"the steps reach {max(shares):.1e} of the bound"
+
+
+def _merges(instance: Instance, rho: int) -> Iterator[tuple[Attachments, int]]:
+    """The attachment vertices and the steps of each merge of an unpruned sweep."""
+    graph, sweep, tree = instance.graph, _unpruned(instance, rho), decompose(instance.graph)
+    for node, parts in enumerate(tree.merges, graph.m):
+        rims = (crossed_corners(graph, tree.edges_below(part)) for part in parts)
+        found = Attachments.of(*({graph.tail.item(c) for c in rim} for rim in rims))
+        yield found, sweep.steps[node].pairs
+
+
+def merging_time(most: int) -> Cases:
+    """By the count within the proof of Lemma 12, which is sharper than its statement."""
+    yield from merged_tables(most)
+    shares = []
+    for instance in _small(most):
+        rho = maximum_rotation(instance)
+        merges = list(_merges(instance, rho))
+        for found, steps in merges:
+            shares.append(steps / (2 * rho + 1) ** found.exponent / found.local_choices)
+            yield require(shares[-1] <= 1, f"a merge at {found} takes {steps:,} steps")
+        if instance.max_bends is None:  # the constant is generous, so measure the exponent too
+            for (found, steps), (_, more) in zip(merges, _merges(instance, 2 * rho), strict=True):
+                power = round(np.log2(more / steps))
+                yield require(power <= found.exponent, f"the steps at {found} grow as ρ^{power}")
+    yield _reached(shares)
+
+
+def rotation_bounds(largest: int) -> Cases:
+    for graph, b in product(families.wheels_and_thetas(largest), (None, 1, 2)):
+        instance = Instance(graph, max_bends=b)
+        shape, rho = solve(instance, "dp").representation, maximum_rotation(instance)
+        assert shape is not None  # a simple graph has a 1-bend representation
+        turns = (np.outer(shape.edge_rotation, [1, -1]).ravel() + 2 - shape.angles).tolist()
+        for face in graph.faces():
+            for start, dart in enumerate(face):
+                path = [turns[d] for d in (face[start:] + face[:start])[:-1]]
+                path[0] -= 2 - shape.angles.item(dart)
+                worst = max(map(abs, accumulate(path)))
+                yield len(path) * require(worst <= rho, f"a path turns by {worst} > {rho}")
+    for graph, b in product(map(families.plane, families.SMALL), (0, 1, 2)):
+        instance, tree = Instance(graph, max_bends=b), decompose(graph)
+        for edges in map(tree.edges_below, range(graph.m, 2 * graph.m - 2)):
+            keys, rho = (
+                cost_table(instance, edges, b * len(edges)).costs,
+                maximum_rotation(instance),
+            )
+            worst = max((abs(turn) for key in keys for turn in key.path_rotations), default=0)
+            yield len(keys) * require(worst <= rho, f"a {b}-bend path turns by {worst} > {rho}")
+
+
+def _counted(graph: PlaneGraph, max_bends: int | None = None) -> tuple[int, int, float]:
+    """Solve as users do. Returns the width, the steps, and their share of Theorem 6's bound."""
+    instance = Instance(graph, max_bends=max_bends)
+    solution, other = solve(instance, "dp"), solve(instance, "ilp")
+    bends = solution.total_bends, other.total_bends
+    require(bends[0] == bends[1] is not None, f"the DP and the ILP find {bends} bends")
+    k, steps = solution.details["width"], solution.details["pairs"]
+    assert isinstance(k, int) and isinstance(steps, int)
+    bound = graph.n * most_choices(k, maximum_rotation(instance))
+    require(steps <= bound, f"{steps:,} steps at width {k} on {graph.n} vertices")
+    return k, steps, steps / bound
+
+
+def algorithm(largest: int) -> Cases:
+    shares = [_counted(graph)[2] for graph in families.wheels_and_thetas(largest)]
+    yield len(shares)
+    yield _reached(shares)
+
+
+def bounded_faces(count: int) -> Cases:
+    shares = []
+    for instance in _small(count):
+        graph, b = instance.graph, instance.max_bends
+        sweep = _unpruned(instance, maximum_rotation(instance))
+        least = solve(instance, "textbook").total_bends
+        require(sweep.excess == least, f"within ρ the fewest bends are {sweep.excess}, not {least}")
+        degree, k = int(np.bincount(graph.face).max()), decompose(graph).width
+        base = 2 * graph.m + 2 * degree - 3 if b is None else (2 * b + 2) * degree - 2 * b - 3
+        steps = sum(step.pairs for step in sweep.steps.values())
+        shares.append(steps / (graph.n * base ** (3 * k // 2 - 1) * 330**k))
+        yield require(shares[-1] <= 1, f"{steps:,} steps at width {k} on {graph.n} vertices")
+    for graph, b in product(families.wheels_and_thetas(3 * count), (1, 2)):
+        shares.append(_counted(graph, b)[2])
+        yield 1
+    yield _reached(shares)
+
+
+def series_parallel(largest: int) -> Cases:
+    sizes, steps = [largest >> halved for halved in range(5)], []
+    for n in sizes:
+        counts = [_counted(families.series_parallel(n, seed)) for seed in range(3)]
+        yield 3 * require(all(k <= 2 for k, _, _ in counts), f"a width above 2 on {n} vertices")
+        steps.append(max(count for _, count, _ in counts))
+    exponent = np.polyfit(np.log(sizes), np.log(steps), 1)[0]
+    require(exponent <= 3, f"the steps grow as n^{exponent:.1f}")
+    yield f"the steps grow as n^{exponent:.1f}"
+
+
+def subexponential(side: int) -> Cases:
+    factors = []
+    for length, diagonals in product(range(2, side + 1), (False, True)):
+        graph = families.grid(length, diagonals)
+        k, steps, _ = _counted(graph)
+        yield require(k <= 2.122 * length, f"the width is {k} on {graph.n} vertices")
+        factors.append(np.log(steps) / (length * np.log(graph.n)))
+    yield f"at most 2^({max(factors):.1f} √n log n) steps"

@@ -7,7 +7,12 @@ from dataclasses import replace
 from kandinsky.instance import Instance
 from kandinsky.plane import PlaneGraph
 from kandinsky.representation import Solution
+from kandinsky_base import LimitError
 from kandinsky_base.clock import Deadline, TimeUp, progress
+from kandinsky_base.limits import enforce
+
+# What counts as one embedding towards the limit: this many edges solved, or steps of the search.
+_EDGES, _STEPS = 100, 200
 
 
 def solve_over_embeddings(
@@ -17,7 +22,10 @@ def solve_over_embeddings(
     decide: bool,
     deadline: Deadline,
 ) -> Solution:
-    """The first yes to a question, or the fewest bends, over all that the instance allows."""
+    """The first yes to a question, or the fewest bends, over all that the instance allows.
+
+    At the deadline or the limit ``embeddings``, the result is the best so far, or ``unknown``.
+    """
     best: Solution | None = None
     tried, method, reason = 0, "", None
     try:
@@ -37,8 +45,8 @@ def solve_over_embeddings(
                     best = found
             if solution.status in ("unknown", "feasible"):
                 reason = solution.details.get("reason", "no proof for one embedding")
-    except TimeUp:
-        reason = "time limit"
+    except LimitError as stop:
+        reason = "time limit" if isinstance(stop, TimeUp) else stop.cause
     details: dict[str, object] = {"embeddings": tried} | ({"reason": reason} if reason else {})
     if best is None:
         return Solution("unknown" if reason else "infeasible", method=method, details=details)
@@ -48,17 +56,33 @@ def solve_over_embeddings(
 
 
 def _choices(instance: Instance, deadline: Deadline) -> Iterator[PlaneGraph]:
-    given = instance.graph
+    given, spent = instance.graph, 0
+
+    def spend(steps: int = 1) -> None:
+        nonlocal spent
+        spent += steps
+        if spent % _STEPS < steps:
+            deadline.check()
+            enforce("embeddings", spent // _STEPS, "a free embedding leaves too many to try")
+
     yield given
-    for graph in rotations(given, deadline) if instance.embedding == "free" else [given]:
-        for face in graph.faces():
-            if graph is not given or given.outer not in face:
-                yield graph.with_outer(face[0])
+    if instance.embedding == "free":
+        # Each rotation is paid for in advance, so that a large graph is refused at once.
+        price = _STEPS * given.face_count * -(-given.m // _EDGES)
+        spend(price)
+        for graph in rotations(given, spend):
+            yield from (graph.with_outer(face[0]) for face in graph.faces())
+            spend(price)
+    else:
+        yield from (given.with_outer(face[0]) for face in given.faces() if given.outer not in face)
 
 
-def rotations(graph: PlaneGraph, deadline: Deadline) -> Iterator[PlaneGraph]:
-    """Every planar rotation system, once: each edge in turn goes into each face it fits."""
-    tail, order = graph.tail.tolist(), _ears(graph, deadline)
+def rotations(graph: PlaneGraph, step: Callable[[], None]) -> Iterator[PlaneGraph]:
+    """Every planar rotation system, once: each edge in turn goes into each face it fits.
+
+    ``step`` is called for each unit of work.
+    """
+    tail, order = graph.tail.tolist(), _ears(graph, step)
     cw = list(range(2 * graph.m))
     placed: list[list[int]] = [[] for _ in range(graph.n)]
 
@@ -75,6 +99,7 @@ def rotations(graph: PlaneGraph, deadline: Deadline) -> Iterator[PlaneGraph]:
     def splits_a_face(d: int) -> bool:
         at = cw[d] ^ 1
         while at not in (d, d ^ 1):
+            step()
             at = cw[at] ^ 1
         return at == d
 
@@ -86,7 +111,7 @@ def rotations(graph: PlaneGraph, deadline: Deadline) -> Iterator[PlaneGraph]:
 
     stack = [insertions(order[0])]
     while stack:
-        deadline.check()
+        step()
         if not next(stack[-1], False):
             stack.pop()
         elif len(stack) < graph.m:
@@ -95,19 +120,19 @@ def rotations(graph: PlaneGraph, deadline: Deadline) -> Iterator[PlaneGraph]:
             yield PlaneGraph(graph.n, graph.tail, cw, graph.outer)
 
 
-def _ears(graph: PlaneGraph, deadline: Deadline) -> list[int]:
+def _ears(graph: PlaneGraph, step: Callable[[], None]) -> list[int]:
     """A dart of each edge, from a vertex reached before. Short cycles end dead ends early."""
     around, head = graph.rotation(), graph.head.tolist()
     order: dict[int, int] = {}
     reached, waiting = {0}, deque(around[0])
     while waiting:
-        deadline.check()
         first = waiting.popleft()
         if first // 2 in order:
             continue
         entered: dict[int, int] = {}
         queue, last = deque([first]), first
         while queue:
+            step()
             d = queue.popleft()
             if head[d] in reached:
                 last = d

@@ -6,8 +6,8 @@ import pytest
 
 from kandinsky import InputError, Instance, PlaneGraph, check, solve
 from kandinsky.solvers.embeddings import rotations
-from kandinsky_base.clock import Deadline
-from reductions.lemmas.families import plane
+from kandinsky_base import use_limits
+from reductions.lemmas.families import grid, plane, theta
 from reductions.ortho0 import ToOrtho0, with_outer_face
 from tests.support import random_plane_graph, triangle
 
@@ -24,7 +24,7 @@ def brute_force(graph):
 @pytest.mark.parametrize("seed", range(25))
 def test_every_planar_rotation_comes_once(seed):
     graph = random_plane_graph(seed, 2 + seed % 6, max_degree=4)
-    found = sorted(g.cw.tolist() for g in rotations(graph, Deadline(None)))
+    found = sorted(g.cw.tolist() for g in rotations(graph, lambda: None))
     assert found == sorted(g.cw.tolist() for g in brute_force(graph))
 
 
@@ -56,3 +56,19 @@ def test_the_bare_ortho0_instance_is_decided(bent, answer):
     assert solution.answer == answer
     if bent:
         check(source, with_outer_face(source.graph, reduction.backward(solution)))
+
+
+def test_too_many_embeddings_give_no_verdict():
+    free = Instance(theta(4), budget=0, embedding="free")
+    assert solve(free, decide=True).answer == "no"
+    with use_limits(embeddings=10):
+        question, least = solve(free, decide=True), solve(free)
+    assert (question.status, least.status) == ("unknown", "feasible")
+    assert "--limit embeddings=" in question.details["reason"]
+    assert question.details["embeddings"] <= 11
+
+
+def test_a_large_graph_gets_only_the_embedding_that_it_has():
+    solution = solve(Instance(grid(30, True), budget=0, embedding="free"), "approx", decide=True)
+    assert (solution.status, solution.details["embeddings"]) == ("unknown", 1)
+    assert solve(Instance(grid(30, False), "ortho0", embedding="free")).answer == "yes"

@@ -34,6 +34,12 @@ def timed():
     _spans.append(time.perf_counter() - start)
 
 
+def cpu_seconds():
+    """Processor time of this process and its ended children. Other jobs barely change it."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
 def header(*titles):
     """Open a table. A title that ends in a colon is aligned right."""
     print()

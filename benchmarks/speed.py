@@ -11,15 +11,17 @@ import json
 import random
 from pathlib import Path
 from statistics import geometric_mean
+from typing import NamedTuple
 
 import numpy as np
-from measuring import Measured, header, measure, row, timed
+from measuring import cpu_seconds, header, measure, row, timed
 
 import sat
 from kandinsky.instance import Instance
 from kandinsky.plane import PlaneGraph
 from kandinsky.shuffle import Shuffle
 from kandinsky.solvers import solve
+from kandinsky.solvers.standing import Proof
 from reductions.chain import Chain
 from reductions.verification import verify
 
@@ -29,7 +31,7 @@ LADDERS = {
     "yes": [(3, 52), (3, 46), (4, 4), (3, 5), (3, 4), (12, 29), (12, 6)],
     "no": [(2, 0), (2, 2), (3, 2), (3, 5), (3, 3), (10, 3)],
 }
-COMPARISON = "auto:", "MiB:", "textbook:", "MiB:", "Ratio:"
+COMPARISON = "auto:", "Wall:", "MiB:", "textbook:", "MiB:", "Ratio:"
 
 
 def delaunay(n, seed):
@@ -70,47 +72,55 @@ def golden(file):
 
 
 def solved(method, limit, make, *args):
-    """Vertices, answer, bends and proof of each instance. There is no proof after a time-out."""
+    """CPU seconds, and each instance's vertices, answer, bends and proof (none after a time-out)."""
     instances = make(*args)
     for warming in ("approx", method):  # loads the libraries
         solve(delaunay(10, 0)[0], warming)
+    start = cpu_seconds()
     with timed():
         found = [solve(i, method, decide=i.budget is not None, time_limit=limit) for i in instances]
-    return [
+    return cpu_seconds() - start, [
         [instance.graph.n, solution.answer, solution.total_bends, solution.details.get("proof")]
         for instance, solution in zip(instances, found, strict=True)
     ]
 
 
-class Comparisons:
-    """Measures `auto` and `textbook` one after the other, and keeps each pair in ``journal``."""
+class Comparison(NamedTuple):
+    results: list
+    cells: list
+    ratio: float | None = None
+    finished: bool = False
+    """Whether the baseline did."""
+
+
+class Comparer:
+    """Measures `auto` and then `textbook`. What ``journal`` holds is not measured again."""
 
     def __init__(self, journal):
         self._journal = journal
         self._done = json.loads(journal.read_text()) if journal and journal.exists() else {}
 
-    def pair(self, methods, limit, make, *args):
+    def __call__(self, limit, make, *args, baseline=True):
+        ours, *rest = self.measured(["auto", "textbook"][: 1 + baseline], limit, make, *args)
+        (cpu, results), wall, mib = ours
+        assert all(proof and proof != Proof.FLOATING for *_, proof in results), results
+        cells = [f"{cpu:.3f} s", f"{wall:.2f} s", mib]
+        if not baseline:
+            return Comparison(results, [*cells, "", "", ""])
+        (their_cpu, theirs), _, their_mib = rest[0]
+        finished = all(proof for *_, proof in theirs)
+        assert not finished or [line[:3] for line in results] == [line[:3] for line in theirs]
+        over, ratio = "" if finished else "> ", their_cpu / cpu
+        cells += [f"{over}{their_cpu:.1f} s", their_mib, f"{over}{ratio:,.0f}"]
+        return Comparison(results, cells, ratio, finished)
+
+    def measured(self, methods, limit, make, *args):
         key = repr((methods, limit, make.__name__, *args))
         if key not in self._done:
             self._done[key] = [measure(solved, method, limit, make, *args) for method in methods]
             if self._journal:
                 self._journal.write_text(json.dumps(self._done))
-        return [Measured(*result) for result in self._done[key]]
-
-    def __call__(self, limit, make, *args, baseline=True):
-        """Our results, the table's cells, the ratio, and whether the baseline finished."""
-        ours, *rest = self.pair(["auto", "textbook"][: 1 + baseline], limit, make, *args)
-        assert all(proof and "floating" not in proof for *_, proof in ours.value), ours
-        cells = [f"{ours.seconds:.3f} s", ours.mib]
-        if not baseline:
-            return ours.value, [*cells, "", "", ""], None, False
-        (theirs,) = rest
-        finished = all(proof for *_, proof in theirs.value)
-        assert not finished or [v[:3] for v in ours.value] == [v[:3] for v in theirs.value]
-        seconds, over = (theirs.seconds, "") if finished else (limit, "> ")
-        ratio = seconds / ours.seconds
-        cells += [f"{over}{seconds:.1f} s", theirs.mib, f"{over}{ratio:,.0f}"]
-        return ours.value, cells, ratio, finished
+        return self._done[key]
 
 
 def triangulations(_, compare):
@@ -192,7 +202,7 @@ def main():
     for name in lines:
         print(f"\n## {name}")
         if name in own:
-            own[name](args.data, Comparisons(args.journal))
+            own[name](args.data, Comparer(args.journal))
         else:
             others[name](args.data / "corpus")
 

@@ -23,16 +23,16 @@ _LEAST_SAVING = 4
 
 def folded_duals(model: Model, deadline: Deadline) -> Floats | None:
     """Central duals among those that treat like rows alike; ``None`` if few rows are alike."""
-    program, kind = model.program, _row_kinds(model)
+    program, kind = model.program, _row_kinds(model, deadline)
     kinds, rows = int(kind.max()) + 1, len(kind)
     if kinds * _LEAST_SAVING > rows:
         return None
     adding = csr_array((np.ones(rows, np.int64), (kind, np.arange(rows))), shape=(kinds, rows))
-    matrix = csc_array(adding @ program.matrix)
-    signature = matrix.T @ hashed(np.arange(kinds)) + program.cost
+    deadline.check()
+    signature = program.transposed @ hashed(kind) + program.cost
     _, first, twin = np.unique(signature, return_index=True, return_inverse=True)
     folded = Program(
-        csc_array(matrix[:, first]),
+        csc_array(adding @ program.matrix[:, first]),
         adding @ program.bound,
         adding @ program.equal.astype(np.int64) > 0,
         program.cost[first],
@@ -55,13 +55,14 @@ def _long_faces(model: Model) -> Bools:
     return rows
 
 
-def _row_kinds(model: Model) -> Ints:
+def _row_kinds(model: Model, deadline: Deadline) -> Ints:
     """Colour refinement, stopped after a few rounds."""
     program, long = model.program, _long_faces(model)
     colour = hashed(program.bound)
     for number, block in enumerate(model.rows.values()):
         colour[block] += number
     for _ in range(_ROUNDS):
+        deadline.check()
         colour = hashed(np.where(long, 0, colour))
         columns = hashed(program.transposed @ colour + program.cost)
         colour += np.asarray(program.matrix @ columns)

@@ -21,6 +21,20 @@ _MOST_COLUMNS, _WIDEST_COLUMN = 1000, 8
 _ROUNDS, _TIES = 4, 16
 
 
+class _Parts(NamedTuple):
+    """The pieces one after another, each with its own copy of the hubs that it touches."""
+
+    matrix: "csr_array[np.int64]"
+    row_data: Ints
+    """Each row's bound (0 for a hub), whether it is an equation, and whether it is a hub."""
+    high: Ints
+    rows: Ints
+    """The numbers in the program, as are those in ``columns``."""
+    columns: Ints
+    row_piece: Ints
+    column_piece: Ints
+
+
 class _Copies(NamedTuple):
     """Equal pieces. Each has a line in ``columns`` and one in ``rows``."""
 
@@ -37,7 +51,7 @@ class Pieces:
         self._solved: list[tuple[Table, Ints]] = []
         bound, rows_kept = whole.bound.copy(), np.ones(len(whole.bound), np.bool_)
         blocks, highs = [], []
-        for piece, columns, rows in _distinct(whole, hubs):
+        for piece, columns, rows in _distinct(whole, hubs, deadline):
             deadline.check()
             if (found := table(piece)) is None:
                 continue
@@ -72,33 +86,22 @@ def _columns(step: Ints, rows: Ints, height: int) -> "csc_array[np.int64]":
     return csc_array((np.tile(step, len(rows)), rows.ravel(), starts), shape=(height, len(rows)))
 
 
-def _distinct(program: Program, hubs: Bools) -> Iterator[_Copies]:
+def _distinct(program: Program, hubs: Bools, deadline: Deadline) -> Iterator[_Copies]:
     """Pieces count as equal only if all their numbers are, so the hashes cannot mislead."""
-    entries, (height, width) = program.matrix.tocoo(), program.matrix.shape
-    inner = ~hubs[entries.row]
-    piece = components(width + height, entries.col[inner], width + entries.row[inner])[:width]
-    # Each piece gets its own copy of each hub that it touches.
-    pairs, row = np.unique(
-        piece[entries.col].astype(np.int64) * height + entries.row, return_inverse=True
-    )
-    owner, origin = np.divmod(pairs, max(height, 1))
-    matrix = csr_array((entries.data, (row, entries.col)), shape=(len(pairs), width))
-    shared = hubs[origin]
-    row_data = np.stack([program.bound[origin] * ~shared, program.equal[origin], shared], axis=1)
-    row_colour, column_colour = _colours(matrix, row_data, program.high, piece)
-    rows, columns = np.lexsort((row_colour, owner)), np.lexsort((column_colour, piece))
-    matrix = csr_array(matrix[rows][:, columns]).sorted_indices()
-    row_data, high, origin = row_data[rows], program.high[columns], origin[rows]
-    numbers = np.arange(piece.max(initial=-1) + 2)
-    top, left = np.searchsorted(owner[rows], numbers), np.searchsorted(piece[columns], numbers)
-
-    local = matrix.tocoo()
-    home = piece[columns][local.col]
-    cells = np.stack([local.row - top[home], local.col - left[home], local.data], axis=1)
-    first, sizes, kinds = matrix.indptr[top], np.diff(left), dict[tuple[bytes, ...], list[int]]()
+    parts = _sorted(_separated(program, hubs), deadline)
+    matrix, row_data, high = parts.matrix, parts.row_data, parts.high
+    numbers = np.arange(parts.column_piece.max(initial=-1) + 2)
+    top, left = (np.searchsorted(piece, numbers) for piece in (parts.row_piece, parts.column_piece))
+    entries, first, sizes = matrix.tocoo(), matrix.indptr[top], np.diff(left)
+    home = parts.column_piece[entries.col]
+    cells = np.stack([entries.row - top[home], entries.col - left[home], entries.data], axis=1)
+    kinds: dict[tuple[bytes, ...], list[int]] = {}
     for p in np.flatnonzero((sizes > 1) & (sizes <= _MOST_COLUMNS) & (np.diff(top) > 0)).tolist():
-        parts = cells[first[p] : first[p + 1]], row_data[top[p] : top[p + 1]]
-        key = (*(part.tobytes() for part in parts), high[left[p] : left[p + 1]].tobytes())
+        key = (
+            cells[first[p] : first[p + 1]].tobytes(),
+            row_data[top[p] : top[p + 1]].tobytes(),
+            high[left[p] : left[p + 1]].tobytes(),
+        )
         kinds.setdefault(key, []).append(p)
     for copies in kinds.values():
         down, across = (slice(*starts[copies[0] : copies[0] + 2]) for starts in (top, left))
@@ -106,24 +109,48 @@ def _distinct(program: Program, hubs: Bools) -> Iterator[_Copies]:
             bound, equal, hub = row_data[down].T
             yield _Copies(
                 Piece(matrix[down, across].toarray(), bound, equal > 0, hub > 0, high[across]),
-                columns[left[copies, None] + np.arange(across.stop - across.start)],
-                origin[top[copies, None] + np.arange(down.stop - down.start)],
+                parts.columns[left[copies, None] + np.arange(across.stop - across.start)],
+                parts.rows[top[copies, None] + np.arange(down.stop - down.start)],
             )
 
 
-def _colours(
-    matrix: "csr_array[np.int64]", row_data: Ints, high: Ints, piece: Ints
-) -> tuple[Ints, Ints]:
-    """Colour refinement. Sorted by colour, equal pieces nearly always come out in one order."""
-    rows, columns, transposed = hashed(row_data.dot([4, 2, 1])), hashed(high), matrix.T
+def _separated(program: Program, hubs: Bools) -> _Parts:
+    entries, (height, width) = program.matrix.tocoo(), program.matrix.shape
+    inner = ~hubs[entries.row]
+    piece = components(width + height, entries.col[inner], width + entries.row[inner])[:width]
+    pairs = piece[entries.col].astype(np.int64) * height + entries.row
+    pairs, row = np.unique(pairs, return_inverse=True)
+    row_piece, rows = np.divmod(pairs, max(height, 1))
+    columns = np.argsort(piece, kind="stable")
+    matrix = csr_array((entries.data, (row, entries.col)), shape=(len(pairs), width))[:, columns]
+    row_data = np.stack([(program.bound * ~hubs)[rows], program.equal[rows], hubs[rows]], axis=1)
+    return _Parts(matrix, row_data, program.high[columns], rows, columns, row_piece, piece[columns])
+
+
+def _sorted(parts: _Parts, deadline: Deadline) -> _Parts:
+    """Sort each piece by colour refinement. Equal pieces nearly always come out in one order."""
+    matrix, transposed, piece = parts.matrix, parts.matrix.T, parts.column_piece
+    row_colour, colour = hashed(parts.row_data.dot([4, 2, 1])), hashed(parts.high)
     for _ in range(_TIES):
+        deadline.check()
         for _ in range(_ROUNDS):
-            rows = hashed(rows + matrix @ columns)
-            columns = hashed(columns + transposed @ rows)
+            row_colour = hashed(row_colour + matrix @ colour)
+            colour = hashed(colour + transposed @ row_colour)
+        columns = _by_colour(piece, colour)
         # A symmetry leaves ties. Singling out one column of each piece breaks it.
-        order = np.lexsort((columns, piece))
-        tied = order[1:][(np.diff(columns[order]) == 0) & (np.diff(piece[order]) == 0)]
+        tied = columns[1:][(np.diff(colour[columns]) == 0) & (np.diff(piece) == 0)]
         if not len(tied):
             break
-        columns[tied[np.unique(piece[tied], return_index=True)[1]]] += 1
-    return rows, columns
+        colour[tied[np.diff(piece[tied], prepend=-1) > 0]] += 1
+    rows = _by_colour(parts.row_piece, row_colour)
+    return parts._replace(
+        matrix=matrix[rows][:, columns].sorted_indices(),
+        row_data=parts.row_data[rows],
+        high=parts.high[columns],
+        rows=parts.rows[rows],
+        columns=parts.columns[columns],
+    )
+
+
+def _by_colour(piece: Ints, colour: Ints) -> Ints:
+    return np.argsort((piece.astype(np.int64) << 32) + (colour >> 32))

@@ -27,7 +27,7 @@ example:
 `kandinsky COMMAND --help` explains one command.
 exit status: 0 done, 1 a check failed, 2 bad input or usage, 3 a limit was reached"""
 _GRAPH_READERS = ("solve", "check", "convert", "decompose", "draw")
-_INPUTS = ("input", "formula", "instance", "solution", "family")
+_INPUTS = ("input", "formula", "instance", "solution", "family", "name")
 # How the loader, the threads and C++ libraries say that the memory has run out.
 _NO_MEMORY = "failed to map segment|allocate memory|can't start new thread|bad_alloc"
 

@@ -13,13 +13,13 @@ import orjson
 from kandinsky.formats.json_text import GAP, Ragged, parse_object
 from kandinsky.plane import Ints
 from kandinsky_base import InputError
-from kandinsky_base.errors import blaming as blaming
 from kandinsky_base.errors import quoted, warn
 from kandinsky_base.limits import enforce
 from kandinsky_base.reading import Source
 
 VERSION = 1
 
+_OPENING = re.compile(GAP + r"[\[{]")
 _SLICE = 2**19
 
 
@@ -31,7 +31,7 @@ class Document:
 
     def __init__(self, source: Source, kind: str, arrays: tuple[str, ...]) -> None:
         text = source.text()
-        if not is_json(source) and len(source.data) <= 2**20:
+        if not _OPENING.match(text):
             cause = "it is not JSON" if text.strip() else "it is empty"
             raise InputError(f"this is not a {kind} file: {cause}; check that it is the right one")
         self.rest = parse_object(text, arrays)
@@ -87,6 +87,7 @@ class Document:
         return Ragged(values, np.fromiter(map(len, rows), np.int32))
 
     def __contains__(self, key: str) -> bool:
+        """Whether the key has a value. Absent ones are noted for :meth:`warn_of_typos`."""
         if self.rest.get(key) is None:
             self._absent.add(key)
         return key not in self._absent
@@ -111,7 +112,7 @@ class Document:
 
 def is_json(source: Source) -> bool:
     """Whether the content opens like JSON, whatever the file is called."""
-    return re.match(GAP + r"[\[{]", source.opening()) is not None
+    return _OPENING.match(source.opening()) is not None
 
 
 def dump(fields: Mapping[str, object]) -> Iterator[bytes]:

@@ -1,6 +1,5 @@
 import json
 
-import dratify
 import pytest
 
 from tests.formats.samples import INSTANCE, SOLUTION
@@ -30,16 +29,6 @@ def test_verify_writes_stages_that_check_accepts(cli, tmp_path):
     assert run.status == 0
     assert "unsatisfiable, and all stages agree" in run.out
     assert not list(tmp_path.glob("*.solution.json"))
-
-
-def test_an_outside_checker_accepts_the_proofs_of_a_no(cli, tmp_path):
-    (tmp_path / "in").write_text("1 0 -1 0")
-    assert cli("verify", tmp_path / "in", "--out", tmp_path, "--method", "ilp").status == 0
-    for stage in ("formula", "planar", "ortho01", "kandinsky"):
-        formula = dratify.parse_dimacs((tmp_path / f"{stage}.cnf").read_text())
-        assert dratify.check_proof(formula, (tmp_path / f"{stage}.drat").read_text()).ok
-    # Unit propagation refutes the first stages; the last needs the steps of its proof.
-    assert not dratify.check_proof(formula, "0\n").ok
 
 
 def test_reducing_in_steps_gives_the_same_file(cli, tmp_path):

@@ -91,6 +91,7 @@ def test_a_solution_of_another_instance_of_the_same_size(cli, tmp_path):
         ("some words of prose", "in:1: 'some words of prose' is not an edge"),
         ('a "b\nc d"', "in:1: a quotation mark is not closed"),
         ("a,b\nFlat #B,b", "in:2: 'Flat #B,b' may hold a comment"),
+        ("source,target,weight", "no vertex"),
         ("a b\nc d\n", "2 components"),
         ("graph { {a b c} -- {x y z} -- leaf }", "Kuratowski"),
         ("graph {\na -- }", "in:2: not valid DOT"),

@@ -6,6 +6,8 @@ drops isolated vertices. Here the ``csv`` module splits the rows, and the rest i
 
 import csv
 import re
+import unicodedata
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from kandinsky.interchange import Edge, Sketch
@@ -41,7 +43,8 @@ def read_edge_list(text: str, name: str) -> Sketch:
     (rows, mark), sketch = _rows(text), Sketch()
     columns = _take_header(rows, name)
     if columns is None and rows:
-        _question(rows, name)
+        for doubt in _doubts([row.cells for row in rows]):
+            warn(doubt, name)
     for line, cells in rows:
         if columns is None and mark == "\t":  # without a header, several tabs only align
             cells = [cell for cell in cells if cell]
@@ -59,6 +62,8 @@ def read_edge_list(text: str, name: str) -> Sketch:
 
 def _rows(text: str) -> tuple[list[_Row], str]:
     """The lines that hold something, in cells, and the separator of the file."""
+    # Names that look alike are one vertex, however their accents and blanks are encoded.
+    text = unicodedata.normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ")
     whole = {n: raw.strip() for n, raw in enumerate(text.split("\n"), start=1)}
     lines = {
         n: _REMARK.sub(lambda match: match[1] or "", line).rstrip()
@@ -74,7 +79,8 @@ def _rows(text: str) -> tuple[list[_Row], str]:
             cause = "may hold a comment; put a name in quotes, or a comment on its own line"
             raise InputError(f"{quoted(whole[number])} {cause}", line=number)
         # A line may have a separator of its own, unless blanks occur within names.
-        cells = _cells(line, mark if mark in plain or spaced else _separator([plain]), number)
+        follows = spaced or (mark in plain and (mark != " " or not re.search("[,;] ", plain)))
+        cells = _cells(line, mark if follows else _separator([plain]), number)
         if any(cells):
             rows.append(_Row(number, cells))
     return rows, mark
@@ -114,7 +120,7 @@ def _take_header(rows: list[_Row], name: str) -> tuple[int, int] | None:
         titles = {cells[u[0]], cells[v[0]]}
         others = (row.cells for row in rows if row.line != line)
         # "source target" may well be an edge; then its ends occur again.
-        if len(rows) > at + 1 and all(map(titles.isdisjoint, others)):
+        if len(rows) + len(cells) > 3 and all(map(titles.isdisjoint, others)):
             if at:
                 warn("the lines above this header are skipped", name, line)
             del rows[: at + 1]
@@ -133,25 +139,18 @@ def _words_above_numbers(rows: list[_Row]) -> bool:
     return bool(below) and first[1] not in ("--", "->") and all(map(_IS_NUMBER, below))
 
 
-def _question(rows: list[_Row], name: str) -> None:
+def _doubts(table: list[list[str]]) -> Iterator[str]:
     """Other plain formats can pass for an edge list, so point out what looks like one of them."""
-    table = [row.cells for row in rows]
     if len(table) > 2 and all(len(c) == len(table) and set(c) <= {"0", "1"} for c in table):
         raise InputError("this is an adjacency matrix; write one edge a line")
     if len({len(cells) for cells in table if len(cells) > 1 and all(map(str.isdigit, cells))}) > 1:
-        warn(
-            "numbers after the second are ignored; for adjacency lists, write one edge a line", name
-        )
-    titles = set(table[0][:2]) - {""}
-    alone = len(titles) == 2 and len(table) > 2 and all(map(titles.isdisjoint, table[1:]))
+        yield "numbers after the second are ignored; for adjacency lists, write one edge a line"
+    first, rest = table[0], table[1:]
+    titles = set(first[:2]) - {""}
+    alone = len(titles) == 2 and len(rest) > 1 and all(map(titles.isdisjoint, rest))
     if alone and not any(map(_IS_NUMBER, titles)):
-        warn(
-            "this line is read as an edge; if it is a header, write source,target",
-            name,
-            rows[0].line,
-        )
-    if table[0][1:] == [str(len(table) - 1)] and re.fullmatch("[0-9]{1,9}", table[0][0]):
-        ends = {cell for cells in table[1:] for cell in cells[:2]}
-        if 1 < len(ends) <= int(table[0][0]):
-            cause = "this line is read as an edge; remove it if it counts the vertices and edges"
-            warn(cause, name, rows[0].line)
+        yield "the first line is read as an edge; if it is a header, write source,target"
+    if first[1:] == [str(len(rest))] and re.fullmatch("[0-9]{1,9}", first[0]):
+        ends = {cell for cells in rest for cell in cells[:2]}
+        if 1 < len(ends) <= int(first[0]):
+            yield "the first line is read as an edge; remove it if it counts the vertices and edges"

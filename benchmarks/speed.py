@@ -72,7 +72,7 @@ def golden(file):
 
 
 def solved(method, limit, make, *args):
-    """CPU seconds, and each instance's vertices, answer, bends and proof (none after a time-out)."""
+    """CPU seconds, and the vertices, answer, bends and proof (none on a time-out) of each."""
     instances = make(*args)
     for warming in ("approx", method):  # loads the libraries
         solve(delaunay(10, 0)[0], warming)

@@ -2,6 +2,7 @@
 
 import html
 import os
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -60,22 +61,31 @@ def write_figures(
 ) -> list[str]:
     """Write each figure as ``LABEL.svg`` and in the further ``formats``, with an ``index.html``.
 
-    Returns the names of the files.
+    The index keeps the folder's earlier figures. Returns the names of the files written.
     """
     kinds = list(dict.fromkeys(["svg", *formats]))
     for kind in kinds:
         if kind not in WRITERS:
             raise InputError(f"unknown format {quoted(kind)}; use one of {', '.join(WRITERS)}")
-    names, entries = [], []
+    names, entries = [], _earlier_entries(Path(folder))
     with output_folder(folder) as draft:
         for figure in figures:
             files = [f"{figure.label}.{kind}" for kind in kinds]
             for name in files:
                 figure.save(Path(draft, name))
             names += files
-            entries.append(_entry(figure, files))
-        write_file(draft / "index.html", _PAGE.format(figures="\n".join(entries)))
+            entries[figure.label] = _entry(figure, files)
+        write_file(draft / "index.html", _PAGE.format(figures="\n".join(entries.values())))
     return [*names, "index.html"]
+
+
+def _earlier_entries(folder: Path) -> dict[str, str]:
+    try:
+        page = (folder / "index.html").read_text(encoding="utf-8", errors="replace")
+    except OSError:
+        return {}
+    found = re.finditer(r'<figure id="([\w-]+)">.*\n.*</figure>', page)
+    return {entry[1]: entry[0] for entry in found if (folder / f"{entry[1]}.svg").exists()}
 
 
 def _entry(figure: Figure, files: list[str]) -> str:

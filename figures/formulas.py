@@ -1,24 +1,36 @@
 """A planar monotone formula as its rectilinear representation, and as the graph G(S)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from figures import curves, style
 from figures.curves import points
-from figures.panel import Panel, rectangle, size_of
+from figures.panel import Panel, Plain, rectangle, size_of
 from figures.placed import Placed, on_grid
 from figures.small_faces import outline, painted
 from kandinsky.checker import check
 from kandinsky.render.scene import Style
 from reductions.ortho01 import ToOrtho01
-from sat import Assignment, Rectilinear
+from sat import Assignment, Formula, Rectilinear
 
 _LEG, _LEVEL, _BAR, _GAP = 4.0, 6.0, 3.4, 3.0
 _STEP = 3.0
+_MOST_TYPESET = 300  # variables and clauses; mathematics takes 10 ms a label
 _TRUE_LEG = Style(style.BLUE, width=0.38)
 
 
 def literal_name(literal: int) -> str:
     return r"\neg " * (literal < 0) + f"x_{{{abs(literal)}}}"
+
+
+def _names(formula: Formula, letter: str, number: int, clause: Sequence[int] = ()) -> list[str]:
+    """Labels for a variable or clause, the longest first. A large formula gets plain ones."""
+    if formula.variables + len(formula.clauses) > _MOST_TYPESET:
+        return [Plain(f"{letter}{number}")]
+    name = f"{letter}_{{{number}}}"
+    written = r" \vee ".join(map(literal_name, sorted(clause, key=abs)))
+    return [f"{name} = {written}", name] if clause else [name]
 
 
 def rectilinear_panel(
@@ -49,15 +61,14 @@ def rectilinear_panel(
                 ends = points([_BAR / 2, _LEVEL * drawing.levels[c] - _BAR / 2])
                 leg = np.c_[[feet[c][-1]] * 2, -np.sign(literal) * ends]
                 panel.line(leg @ turn, _TRUE_LEG if true else style.ZERO_EDGE)
-        bar(left, left + width, 0, "variable", [literal_name(x)])
+        bar(left, left + width, 0, "variable", _names(formula, "x", x))
         left += width + _GAP
+    reach = pitch / 2 - 0.4
     for c, clause in enumerate(formula.clauses):
-        name, reach = f"c_{{{c + 1}}}", pitch / 2 - 0.4
-        written = r" \vee ".join(map(literal_name, sorted(clause, key=abs)))
         false = assignment is not None and all(assignment[abs(x) - 1] != (x > 0) for x in clause)
         y = -np.sign(clause[0]) * _LEVEL * drawing.levels[c]
         kind = "false" if false else "clause"
-        bar(feet[c][0] - reach, feet[c][-1] + reach, y, kind, [f"{name} = {written}", name])
+        bar(feet[c][0] - reach, feet[c][-1] + reach, y, kind, _names(formula, "c", c + 1, clause))
     return panel
 
 
@@ -78,7 +89,8 @@ def graph_panel(reduction: ToOrtho01, assignment: Assignment) -> Panel:
         if f not in small:
             panel.tint(placed.face(boundary[0]), style.LARGE_FACE, "large face")
     for dart, name in zip(darts, captions, strict=True):
-        panel.write_inside(f"{name[0]}_{{{name[1:]}}}", placed.face(dart), 1.5 * style.TYPE)
+        (label,) = _names(reduction.source, name[0], int(name[1:]))
+        panel.write_inside(label, placed.face(dart), 1.5 * style.TYPE)
     return panel
 
 

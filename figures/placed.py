@@ -139,7 +139,8 @@ def _mesh_coordinates(bundles: Bundles) -> Ints:
     outer = dart[corner, (arriving + 2) % 4] ^ 1
     graph = PlaneGraph(len(slots), tail, dart[tail, (leaving + angles) % 4], outer)
     straight = np.zeros(2 * graph.m, np.int8)
-    drawing = lay_out(Instance(graph, "ortho0"), Representation(angles, straight, straight[::2]))
+    shape = Representation(angles, straight, straight[::2])
+    drawing = lay_out(Instance(graph, "ortho0"), shape, thorough=True)
     (x, y), (far_x, far_y) = drawing.routes[0]
     drawn = int(np.argmax([far_y - y, far_x - x, y - far_y, x - far_x]))
     return turned(drawing, drawn - int(leaving[0])).positions // drawing.pitch

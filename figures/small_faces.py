@@ -143,11 +143,12 @@ def painted(
     ):
         tint = style.PART.get(parts[part].kind, style.OTHER_PART)[shade]
         panel.tint(placed.face(int(skeleton.dart[start])), tint, parts[part].title)
+    one = sides.one
     for side in sides.leading.tolist():
         dart = int(skeleton.dart[side])
         line, low, high = placed.route(dart & ~1), int(sides.low[side]), int(sides.high[side])
-        if sides.one[side] or low == high == 0:
-            panel.line(line, style.ONE_EDGE if sides.one[side] else style.ZERO_EDGE)
+        if one[side] or low == high == 0:
+            panel.line(line, style.ONE_EDGE if one[side] else style.ZERO_EDGE)
         elif rotations is None or low <= rotations[side] <= high:
             panel.arrow(
                 curves.shortened(line, 0, size * style.DOT), style.INTERVAL_EDGE, 1.35 * size

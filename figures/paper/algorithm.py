@@ -215,7 +215,7 @@ HALVES = [
 
 
 def merging_step() -> Panel:
-    choices = row(map(_choice, shared_rotations()), gap=3)
+    choices = row(map(_choice, shared_rotations()), gap=6)
     first, second, third = lettered(_merging(), _step(), choices)
     return column([row([first, second], gap=8), third])
 

@@ -42,6 +42,14 @@ def test_one_figure_in_every_format(cli, tmp_path):
     assert "input" in {e.text for e in ElementTree.parse(tmp_path / files[0]).iter(f"{SVG}text")}
 
 
+def test_the_index_keeps_earlier_figures(cli, tmp_path):
+    for only in (["3", "6", "14"], ["3"]):
+        assert cli("figures", "--only", *only, "-o", tmp_path).status == 0
+        (tmp_path / "variable-gadget.svg").unlink(missing_ok=True)
+    index = (tmp_path / "index.html").read_text(encoding="utf-8")
+    assert re.findall('src="(.*?).svg"', index) == ["3-sat-example-1", "corner-blocker-nested"]
+
+
 def test_two_processes_write_the_same_bytes(tmp_path):
     for seed in "12":
         command = [

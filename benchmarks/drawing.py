@@ -1,75 +1,144 @@
-"""Draw every graph file in some folders, and the paper's formula, and report on the results.
+"""Reading, solving and laying out graph files, against two peers. speed.py runs the ``LINES``.
 
-usage: python benchmarks/drawing.py [FOLDER...]
-
-Times are CPU seconds. The baseline for the area is the same layout without compaction.
+The peers are optional: pip install ogdf-py tsmpy matplotlib
 """
 
-import statistics
-import sys
+import re
 import tempfile
 import time
+from importlib.util import find_spec
+from itertools import pairwise
 from pathlib import Path
-from unittest import mock
+from statistics import geometric_mean
+from typing import NamedTuple
 
-import sat
-from kandinsky.formats.load import load_components
-from kandinsky.layout import placement
-from kandinsky.layout.solving import solve_components
-from kandinsky_base import InputError
-from reductions.kandinsky import ToKandinsky
-from reductions.ortho01 import ToOrtho01
+from measuring import header, measure, row
 
-SUFFIXES = {".graphml", ".gml", ".gv", ".dot"}
+ROUNDS = 3
+SIDE = 20  # of OGDF's boxes, and its separation: our proportions for boxes without names
 
 
-def area(drawing):
+class Result(NamedTuple):
+    seconds: float
+    bends: int
+    cells: float
+    """The area, in squares of the least distance between the centres of two vertices."""
+
+
+def ours(path, thorough=False):
+    from kandinsky.formats.load import load_components
+    from kandinsky.layout.placement import lay_out_components
+    from kandinsky.layout.solving import solve_components
+
+    began = time.process_time()
+    parts = load_components(path)
+    solutions = solve_components(parts)
+    drawing = lay_out_components(list(zip(parts, solutions, strict=True)), thorough)
+    seconds = time.process_time() - began
+    assert all(solution.status == "optimal" for solution in solutions)
     low, high = drawing.bounds
-    return float((high - low).prod())
+    cells = ((high - low + drawing.pitch - drawing.box) / drawing.pitch).prod()
+    return Result(seconds, drawing.total_bends, float(cells))
 
 
-def survey(folder):
-    drawn = optimal = 0
-    refused, seconds, ratios = [], [], []
-    for path in sorted(p for p in folder.rglob("*") if SUFFIXES & set(p.suffixes)):
+def ours_thorough(path):
+    return ours(path, thorough=True)
+
+
+def by_ogdf(path):
+    import ogdf
+
+    began = time.process_time()
+    graph, layout = ogdf.Graph(), ogdf.PlanarizationLayout()
+    assert ogdf.read(graph, str(path))
+    attributes = ogdf.GraphAttributes(graph)
+    layout.use_orthogonal_layout(SIDE)
+    layout.call(attributes)
+    seconds = time.process_time() - began
+    left, bottom, right, top = ogdf.bounding_box(attributes)
+    with tempfile.TemporaryDirectory() as folder:  # the bindings cannot read bends otherwise
+        ogdf.write_gml(attributes, str(file := Path(folder, "drawing.gml")))
+        edges = re.split(r"\bedge\b", file.read_text())[1:]
+    routes = (re.findall(r"\bx\s+(\S+)\s+y\s+(\S+)", edge) for edge in edges)
+    bends = sum(turns([(float(x), float(y)) for x, y in route]) for route in routes)
+    return Result(seconds, bends, (right - left + SIDE) * (top - bottom + SIDE) / (2 * SIDE) ** 2)
+
+
+def turns(route):
+    upright = [abs(a[0] - b[0]) < abs(a[1] - b[1]) for a, b in pairwise(route) if a != b]
+    return sum(a != b for a, b in pairwise(upright))
+
+
+def by_tsmpy(path):
+    from xml.etree import ElementTree
+
+    import networkx as nx
+    import tsmpy
+
+    began = time.process_time()
+    edges = ElementTree.parse(path).findall(".//{*}edge")
+    graph = nx.Graph((edge.get("source"), edge.get("target")) for edge in edges)
+    drawn, positions = tsmpy.ortho_layout(graph, uselp=False)  # its faster setting
+    seconds = time.process_time() - began
+    width, height = (max(axis) - min(axis) + 1 for axis in zip(*positions.values(), strict=True))
+    return Result(seconds, sum(map(tsmpy.is_bendnode, drawn)), width * height)
+
+
+def draw_all(tool, paths):
+    """The results of the files that a tool draws. The first is drawn twice, for the imports."""
+    results = {}
+    for path in [paths[0], *paths]:
         try:
-            parts = load_components(path)
-        except InputError as error:
-            refused.append(error)
-            continue
-        solutions = solve_components(parts, time_limit=10)
-        solved, start = list(zip(parts, solutions, strict=True)), time.process_time()
-        drawing = placement.lay_out_components(solved)  # runs the geometric checker
-        seconds.append(time.process_time() - start)
-        with mock.patch.object(placement, "_tighten", lambda loose, *_: loose):
-            ratios.append(area(drawing) / area(placement.lay_out_components(solved)))
-        drawn += 1
-        optimal += all(solution.status == "optimal" for solution in solutions)
-    other = [error for error in refused if "not planar" not in error.cause]
-    print(
-        f"{folder.name}: {drawn} drawn, {optimal} optimal, {len(refused) - len(other)} not planar"
-    )
-    for error in other:
-        print(f"  refused: {error}")
-    if drawn:
-        print(
-            f"  layout {statistics.median(seconds):.2f} s median, {max(seconds):.2f} s at most; "
-            f"median area {statistics.median(ratios):.2f} of the baseline's"
+            results[path] = tool(path)
+        except Exception:  # a peer's failure is counted, and leaves the comparison
+            if tool is not by_tsmpy:
+                raise
+    return results
+
+
+def compare(title, paths, tools):
+    """The tools take turns, and each file counts with its best time."""
+    runs = {name: [] for name in tools}
+    for name, tool in [*tools.items()] * ROUNDS:
+        runs[name].append(measure(draw_all, tool, paths))
+    shared = [path for path in paths if all(path in run[0].value for run in runs.values())]
+    best = {name: [min(r.value[path] for r in runs[name]) for path in shared] for name in tools}
+    print(f"\n{title}: {len(shared)} of {len(paths)} graphs are drawn by all.")
+    header("Tool", "ms a graph:", "Time ratio:", "Slower on:", "Bends:", "Area ratio:", "MiB:")
+    base = best["kandinsky"]
+    for name, results in best.items():
+        seconds, pairs = sum(r.seconds for r in results), list(zip(results, base, strict=True))
+        row(
+            name,
+            f"{1000 * seconds / len(shared):.1f}",
+            f"{seconds / sum(r.seconds for r in base):.2f}",
+            sum(a.seconds > b.seconds for a, b in pairs),
+            sum(r.bends for r in results),
+            f"{geometric_mean(a.cells / b.cells for a, b in pairs):.2f}",
+            runs[name][0].mib,
         )
 
 
-def constructions():
-    formula = sat.read_dimacs(Path(__file__).parent.parent / "examples" / "paper.cnf")
-    first = ToOrtho01(formula)
-    second, shape = ToKandinsky(first.target), first.forward(sat.solve(formula).assignment)
-    for name, step, witness in (("G(S)", first, shape), ("G'", second, second.forward(shape))):
-        start = time.process_time()
-        with tempfile.TemporaryDirectory() as folder:
-            placement.lay_out(step.target, witness).save(Path(folder, "picture.svg"))
-        print(f"{name}: {step.target.graph.n} vertices, {time.process_time() - start:.2f} s to SVG")
+def layout(corpus):
+    from kandinsky import InputError
+    from kandinsky.formats.load import load_instance
+
+    degree = {}
+    for path in sorted([*corpus.glob("rome/*.graphml"), *corpus.glob("north/*.graphml")]):
+        try:
+            degree[path] = load_instance(path).graph.degree.max()
+        except InputError as error:
+            if "not planar" not in error.cause:
+                raise
+    for module, peer, paths in (
+        ("ogdf", by_ogdf, list(degree)),
+        ("tsmpy", by_tsmpy, [path for path in degree if degree[path] <= 4]),
+    ):
+        if find_spec(module) is None:
+            print(f"\n{module} is missing: pip install ogdf-py tsmpy matplotlib")
+        else:
+            compare(f"Against {module}", paths, {"kandinsky": ours, module: peer})
+    compare("The two efforts", list(degree)[::4], {"kandinsky": ours, "thorough": ours_thorough})
 
 
-if __name__ == "__main__":
-    constructions()
-    for argument in sys.argv[1:]:
-        survey(Path(argument))
+LINES = {"layout": layout}

@@ -51,12 +51,15 @@ class PlaneGraph:
         n, tail = len(rotation), np.asarray(edges, dtype=np.int64).reshape(-1)
         degree = np.fromiter(map(len, rotation), np.int64, n)
         order = np.fromiter(chain.from_iterable(rotation), np.int64, int(degree.sum()))
-        _check_darts(n, tail, order, degree)
+        _check_ranges(n, tail, order, degree)
+        tail, order = tail.astype(np.int32), order.astype(np.int32)  # half the memory from here on
+        _check_darts(tail, order, degree)
         end = np.cumsum(degree)[degree > 0]
-        following = np.arange(1, len(order) + 1)
+        following = np.arange(1, len(order) + 1, dtype=np.int32)
         following[end - 1] = end - degree[degree > 0]
         cw = np.empty(len(order), np.int32)
         cw[order] = order[following]
+        del order, following, end, degree
         if (outer is None) != (len(tail) == 0) or not (outer is None or 0 <= outer < len(tail)):
             wanted = f"a dart from 0 to {len(tail) - 1}" if len(tail) else "null without edges"
             raise InputError(f"the outer face is given as {outer}; it must be {wanted}")
@@ -195,19 +198,22 @@ def _split(values: Ints, sizes: Ints) -> list[list[int]]:
     return [flat[a:b] for a, b in pairwise([0, *np.cumsum(sizes).tolist()])]
 
 
-def _check_darts(n: int, tail: Ints, order: Ints, degree: Ints) -> None:
+def _check_ranges(n: int, tail: Ints, order: Ints, degree: Ints) -> None:
     if n == 0:
         raise InputError("the graph has no vertex; give it at least one")
     for d in np.flatnonzero((tail < 0) | (tail >= n))[:1]:
         raise InputError(
             f"edge {d // 2} ends at vertex {tail[d]}, but the rotation lists vertices 0 to {n - 1}"
         )
-    listed_at = np.repeat(np.arange(n), degree)
     for i in np.flatnonzero((order < 0) | (order >= len(tail)))[:1]:
         raise InputError(
-            f"the rotation of vertex {listed_at[i]} lists dart {order[i]}, "
+            f"the rotation of vertex {(np.cumsum(degree) <= i).sum()} lists dart {order[i]}, "
             f"but {len(tail) // 2} edges have no such dart"
         )
+
+
+def _check_darts(tail: Ints, order: Ints, degree: Ints) -> None:
+    listed_at = np.repeat(np.arange(len(degree), dtype=np.int32), degree)
     for i in np.flatnonzero(tail[order] != listed_at)[:1]:
         raise InputError(
             f"the rotation of vertex {listed_at[i]} lists dart {order[i]}, which leaves vertex "

@@ -44,12 +44,12 @@ class Compaction:
             for axis, at in zip(self._axes, places, strict=True)
         )
 
-    def shaken(self, places: Places, first_axis: int, passes: int) -> Places:
+    def shaken(self, places: Places, first_axis: int) -> Places:
         """Sweep towards opposite corners in turn, which frees what was caught; keep the best."""
         found = []
-        for done in range(passes):
-            progress(f"compacting the drawing: pass {done + 1}")
-            places = self._pass(places, (first_axis + done) % 2, (-1) ** (done // 2), exact=False)
+        for done, way in enumerate((1, 1, -1, -1)):
+            progress(f"compacting the drawing: sweep {done + 1}")
+            places = self._pass(places, (first_axis + done) % 2, way, exact=False)
             found.append(places)
         return min(found[1:], key=self.cost)
 

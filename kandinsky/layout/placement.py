@@ -19,14 +19,14 @@ from kandinsky_base.limits import enforce
 Witness = Representation | Solution
 
 _MOST_ATTEMPTS, _ATTEMPT_NODES = 12, 6000  # small drawings are tried from several refinements
-_QUICK_ATTEMPTS, _QUICK_PASSES = 2, 4
+_SWEPT_NODES = 100  # larger drawings have clusters that only a linear program moves as one
 _MOST_PASSES, _LEAST_PASSES, _PASS_NODES = 12, 4, 60_000
 
 
 def lay_out(instance: Instance, witness: Witness, *, thorough: bool = False) -> Drawing:
     """Draw a representation with exactly its bends. The same input gives the same drawing.
 
-    ``thorough`` compacts by linear programs and from more starts, which takes many times as long.
+    ``thorough`` solves linear programs from a dozen starts, which takes many times as long.
     Raises :class:`CheckError` if the witness is not valid for the instance.
     """
     return lay_out_components([(instance, witness)], thorough)
@@ -77,7 +77,7 @@ def _place(
         return Drawing((instance,), 2 * half, pitch, origin, origin[:0], origin[0, :1])
     size, rng, corners = len(bundles.mesh), random.Random(0), bundles.outer_corners()
     starts = []
-    most = _MOST_ATTEMPTS if thorough else _QUICK_ATTEMPTS
+    most = _MOST_ATTEMPTS if thorough else min(max(2, size // 40), _MOST_ATTEMPTS)
     for _ in range(max(1, min(most, _ATTEMPT_NODES // (size + load)))):
         mesh = bundles.mesh.copy()
         mesh.enclose(*rng.choice(corners))
@@ -85,12 +85,16 @@ def _place(
         grid = pitch * mesh.coordinates()
         starts.append((grid[: instance.graph.n], bundles.spread(grid, half)))
     compaction = Compaction(Drawing((instance,), 2 * half, pitch, *starts[0], bundles.starts))
-    tighten, passes = compaction.shaken, _QUICK_PASSES
+    loose = [compaction.places(*start) for start in starts]
+    passes = min(_MOST_PASSES, max(_LEAST_PASSES, _PASS_NODES // size))
     if thorough:
-        tighten = compaction.minimised
-        passes = min(_MOST_PASSES, max(_LEAST_PASSES, _PASS_NODES // size))
-    attempts = (tighten(compaction.places(*start), i % 2, passes) for i, start in enumerate(starts))
-    return compaction.drawing(min(attempts, key=compaction.cost))
+        tight = [compaction.minimised(places, i % 2, passes) for i, places in enumerate(loose)]
+    else:
+        tight = [compaction.shaken(places, i % 2) for i, places in enumerate(loose)]
+    best = min(tight, key=compaction.cost)
+    if size > _SWEPT_NODES and not thorough:
+        best = compaction.minimised(best, 0, passes)
+    return compaction.drawing(best)
 
 
 def _upright(drawing: Drawing) -> Drawing:

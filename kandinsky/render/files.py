@@ -3,8 +3,6 @@
 import os
 from collections.abc import Callable, Iterator
 
-import numpy as np
-
 from kandinsky.formats.document import VERSION, dump
 from kandinsky.layout.drawing import Drawing
 from kandinsky.render.pdf import to_pdf
@@ -41,26 +39,4 @@ def save_drawing(drawing: Drawing, path: PathLike, kind: str | None = None) -> N
 
 
 def _json(drawing: Drawing) -> Iterator[bytes]:
-    parts = drawing.components
-    firsts = np.cumsum([0, *(part.graph.n for part in parts)])
-    edges = [part.graph.edges + first for part, first in zip(parts, firsts, strict=False)]
-    fields: dict[str, object] = {
-        "format": "kandinsky-drawing",
-        "version": VERSION,
-        "box": drawing.box,
-        "pitch": drawing.pitch,
-        "total_bends": drawing.total_bends,
-        "positions": drawing.positions.tolist(),
-        "routes": drawing.routes,
-        "edges": np.concatenate(edges).tolist(),
-    }
-    if any(part.labels.names for part in parts):
-        fields["names"] = [name for p in parts for name in p.labels.names or [""] * p.graph.n]
-    if any(part.labels.arrows is not None for part in parts):
-        fields["arrows"] = np.concatenate(
-            [
-                np.zeros(p.graph.m, int) if p.labels.arrows is None else p.labels.arrows
-                for p in parts
-            ]
-        )
-    return dump(fields)
+    return dump({"format": "kandinsky-drawing", "version": VERSION} | drawing.fields())

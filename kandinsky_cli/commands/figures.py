@@ -49,11 +49,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     import figures
     from figures.paper import known_label
+    from kandinsky_base.writing import check_writable
     from sat import read_dimacs
 
     literals = [literal for group in args.assignment for literal in group]
     if args.output == "-":
         raise InputError("figures go into a folder; name one with -o")
+    check_writable(args.output, folder=True)
     if args.formula is not None:
         formula = read_dimacs(args.formula)
         drawn = figures.formula_figures(formula, literals, time_limit=args.time_limit)

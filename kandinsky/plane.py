@@ -158,7 +158,10 @@ def components(n: int, u: Ints, v: Ints) -> Ints:
         while b != parent[b]:
             parent[b] = parent[parent[b]]
             b = parent[b]
-        parent[max(a, b)] = min(a, b)
+        if a < b:
+            parent[b] = a
+        else:
+            parent[a] = b
     count = 0
     for a in range(n):  # a parent is never larger than its child, so it is numbered already
         if parent[a] == a:

@@ -117,9 +117,12 @@ def _heads(host: Instance, least: Ints) -> Ints:
 
 
 def _compact_blockers(graph: PlaneGraph, heads: Ints) -> list[tuple[Piece, Ints]]:
-    beside = np.union1d(heads, graph.ccw[heads])
-    elsewhere = np.setdiff1d(np.flatnonzero(np.isin(graph.tail, graph.tail[heads])), beside)
-    return [(blocker_row(DEPTH_BESIDE_GADGET), beside), (blocker_row(DEPTH_ELSEWHERE), elsewhere)]
+    is_head, beside = np.zeros(graph.n, np.bool_), np.zeros(2 * graph.m, np.bool_)
+    is_head[graph.tail[heads]] = beside[heads] = beside[graph.ccw[heads]] = True
+    return [
+        (blocker_row(DEPTH_BESIDE_GADGET), np.flatnonzero(beside)),
+        (blocker_row(DEPTH_ELSEWHERE), np.flatnonzero(is_head[graph.tail] & ~beside)),
+    ]
 
 
 def _paper_blockers(graph: PlaneGraph, least: Ints) -> list[tuple[Piece, Ints]]:

@@ -3,6 +3,7 @@
 from functools import cached_property
 from typing import NamedTuple
 
+from kandinsky_base import CheckError
 from kandinsky_base.clock import Deadline
 from reductions.planar.crossings import uncrossed
 from reductions.planar.curve import thread
@@ -45,13 +46,15 @@ class ToPlanar:
                 clauses += [(impossible,), (-impossible,)]
             elif len(set(map(abs, clause))) == len(clause):  # else it is a tautology
                 clauses.append(clause)
-        crossings = 0
-        if embed(wires_of(clauses)) is None:
+        crossings, rotation = 0, embed(wires_of(clauses))
+        if rotation is None:
             drawing = drawn(clauses, self._deadline)
             clauses, crossings = uncrossed(drawing, definitions), drawing.cost
+            rotation = embed(wires_of(clauses))
+        if rotation is None:
+            raise CheckError("the formula is not planar after its crossings were removed")
         self._deadline.check()
-        formula = EmbeddedFormula(clauses)
-        self._deadline.check()
+        formula = EmbeddedFormula(clauses, rotation)
         formula.split_clauses(definitions)
         formula.split_variables(definitions)
         axis, monotone = thread(formula, definitions)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from kandinsky_base import CheckError
 from reductions.planar.definitions import Clause, Definitions
 
 Wire = tuple[int, int]
@@ -30,12 +29,8 @@ def embed(wires: Sequence[Wire]) -> dict[int, list[int]] | None:
 class EmbeddedFormula:
     """Each wire has a literal, and stands in the clockwise lists of one clause and one variable."""
 
-    def __init__(self, clauses: Sequence[Clause]) -> None:
-        wires = wires_of(clauses)
-        rotation = embed(wires)
-        if rotation is None:
-            raise CheckError("the formula is not planar after its crossings were removed")
-        self.literal = [literal for _, literal in wires]
+    def __init__(self, clauses: Sequence[Clause], rotation: dict[int, list[int]]) -> None:
+        self.literal = [literal for clause in clauses for literal in clause]
         self.clauses = [rotation[~c] for c in range(len(clauses))]
         self.variables = {x: rotation[x] for x in sorted(rotation) if x > 0}
 

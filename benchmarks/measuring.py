@@ -4,6 +4,7 @@ import multiprocessing
 import resource
 import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -22,8 +23,8 @@ class Measured(NamedTuple):
 
 def measure(function, *args):
     """Call ``function(*args)`` in a fresh interpreter. All that crosses over must pickle."""
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
-        return pool.apply(_call, (function, args))
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_call, function, args).result()
 
 
 @contextmanager

@@ -66,7 +66,9 @@ def solve(formula: Formula, *, time_limit: float | None = None, proof: bool = Fa
     """Decide a formula. A time-out gives ``unknown``."""
     deadline = Deadline(time_limit)
     with Solver(proof) as solver:
-        for clause in formula.clauses:
+        for number, clause in enumerate(formula.clauses):
+            if number % 4096 == 0 and deadline.expired:
+                return Result("unknown")
             solver.add(clause)
         satisfiable = solver.solve(deadline)
         if satisfiable is None:

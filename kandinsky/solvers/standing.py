@@ -57,6 +57,8 @@ class Standing:
     def offer(self, shape: Representation) -> None:
         if shape.total_bends <= self.wanted:
             self.best, self.wanted = shape, shape.total_bends - 1
+            if self.believed > shape.total_bends:
+                self.believed = 0
 
     def rule_out(self, bends: int, proof: Proof) -> None:
         """No representation has ``bends`` bends or fewer."""
@@ -77,7 +79,7 @@ class Standing:
         details: dict[str, object] = {}
         if lower > self.wanted:
             details["proof"] = self._proof.value
-        elif best is not None and self.believed > self.wanted:
+        elif best is not None and not self.settled and self.believed > self.wanted:
             details = {"proof": Proof.FLOATING.value, "exact_lower_bound": lower}
             lower = best.total_bends
         elif not self.settled:

@@ -19,7 +19,11 @@ from sat import write_dimacs
 def _wcnf(instance: Instance) -> Iterable[str]:
     if instance.problem != "kandinsky":
         raise InputError("an orthogonal instance has nothing to minimise; write .cnf instead")
-    bends = solve(instance, "approx" if instance.max_bends is None else "auto").total_bends
+    if instance.budget is not None:  # a hard constraint, as in the other formats
+        return wcnf_text(instance, instance.budget)
+    bends = solve(instance, "approx").total_bends
+    if bends is None:  # under a limit for each edge the approximation can fail
+        bends = solve(instance).total_bends
     return wcnf_text(instance, bends or 0)
 
 

@@ -12,6 +12,8 @@ from sat import Formula
 
 # A twisted edge makes the planar form larger, and a few are enough to hide whether they are odd.
 _EDGES_A_TWIST = 8
+# Without veils, a MIP solver finds an equation at each vertex, and adds them all up modulo 2.
+_VERTICES_A_VEIL = 4
 
 
 def parity(n: int, seed: int) -> Labelled:
@@ -42,7 +44,7 @@ def parity(n: int, seed: int) -> Labelled:
     values = [x in true for x in range(1, len(edges) + 1)]
     clauses, groups = list[tuple[int, ...]](), []
     for v, literals in around.items():
-        rows = _even(literals, len(values) + 1)
+        rows = _even(literals, len(values) + 1, veiled=dice.below(_VERTICES_A_VEIL) == 0)
         if len(literals) == 3:
             values += [a in true and b in true for a, b in pairwise([*literals, literals[0]])]
         counted = tuple(abs(x) if edges[abs(x) - 1][0] == v else -abs(x) for x in literals)
@@ -59,16 +61,18 @@ def _rungs(n: int) -> list[tuple[int, int]]:
     return [(2 * i, 2 * (i + n) - 1) for i in range(n * (n - 2) // 2 + 1)]
 
 
-def _even(literals: list[int], fresh: int) -> list[tuple[int, ...]]:
+def _even(literals: list[int], fresh: int, veiled: bool) -> list[tuple[int, ...]]:
     """Clauses for even parity. The four plain ones for three literals are not planar.
 
-    So each two neighbours get a new variable, which says that they are the true pair.
+    So each two neighbours get a new variable, which says that both are true. That at most one
+    such pair holds is said outright, or ``veiled``: by defining the pairs, and barring all three.
     """
     if len(literals) == 2:
         return [(literals[0], -literals[1]), (-literals[0], literals[1])]
-    pairs = pairwise((fresh + 2, fresh, fresh + 1, fresh + 2))
-    return [
-        clause
-        for x, (a, b) in zip(literals, pairs, strict=True)
-        for clause in ((-x, a, b), (x, -a), (x, -b), (-a, -b))
-    ]
+    pairs = range(fresh, fresh + 3)
+    clauses: list[tuple[int, ...]] = [tuple(-pair for pair in pairs)] if veiled else []
+    for i in range(3):
+        x, y, with_y, other = literals[i], literals[i - 1], pairs[i - 1], pairs[i]
+        clauses += [(-x, with_y, other), (x, -with_y), (x, -other)]
+        clauses.append((-x, -y, with_y) if veiled else (-with_y, -other))
+    return clauses

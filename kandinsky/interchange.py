@@ -154,11 +154,12 @@ def _as_drawn(
 
 
 def _some_embedding(nodes: list[Hashable], ends: list[tuple[int, int]]) -> Rotation:
-    """Hanging trees go round the planarity test, which is slow on them, into long faces."""
-    core: list[dict[int, None]] = [{} for _ in nodes]
+    """Hanging trees and paths go round the planarity test, which is slow. The trees then go into
+    long faces, where they cost the fewest bends."""
+    core: list[dict[int, int]] = [{} for _ in nodes]
     for u, v in ends:
         if u != v:
-            core[u][v] = core[v][u] = None
+            core[u][v], core[v][u] = v, u
     hanging: Rotation = [[] for _ in nodes]
     leaves = [v for v, others in enumerate(core) if len(others) == 1]
     for v in leaves:
@@ -168,21 +169,30 @@ def _some_embedding(nodes: list[Hashable], ends: list[tuple[int, int]]) -> Rotat
             hanging[v].append(u)
             leaves += [u] * (len(core[u]) == 1)
         core[v] = {}
-    edges = [(u, v) for u, others in enumerate(core) for v in others if u < v]
-    around = _embedded_core(nodes, edges) if edges else {}
+    around = _after_longest_faces(_embedded(nodes, core)) if any(core) else {}
     return [[*around.get(v, ()), *others] for v, others in enumerate(hanging)]
 
 
-def _embedded_core(nodes: list[Hashable], edges: list[tuple[int, int]]) -> dict[int, list[int]]:
-    """The clockwise neighbours of each vertex, beginning after the longest face at it."""
+def _embedded(nodes: list[Hashable], core: list[dict[int, int]]) -> dict[int, list[int]]:
+    """Clockwise neighbours. ``core[u][w]`` is the neighbour of u on the path that leads to w."""
     import networkx as nx
 
+    around = {}
+    for v, others in enumerate(core):
+        if len(others) == 2 and (a := min(others)) not in core[b := max(others)]:
+            core[a][b], core[b][a] = core[a].pop(v), core[b].pop(v)
+            around[v], core[v] = list(others.values()), {}
+    edges = [(u, v) for u, others in enumerate(core) for v in others if u < v]
     embedding: Any = nx.check_planarity(nx.Graph(edges))[1]
     if embedding is None:
-        core = _kuratowski(edges)
-        corners = ", ".join(quoted(nodes[v]) for v in sorted(core) if len(core[v]) > 2)
+        found = _kuratowski(edges)
+        corners = ", ".join(quoted(nodes[v]) for v in sorted(found) if len(found[v]) > 2)
         raise InputError(f"the graph is not planar: a Kuratowski subgraph joins {corners}")
-    around: dict[int, list[int]] = embedding.get_data()
+    return around | {v: [core[v][w] for w in ws] for v, ws in embedding.get_data().items()}
+
+
+def _after_longest_faces(around: dict[int, list[int]]) -> dict[int, list[int]]:
+    """The same rotations, each beginning just after the longest face at its vertex."""
     darts = [(v, w) for v, others in around.items() for w in others]
     number = {dart: d for d, dart in enumerate(darts)}
     following = {(ws[i - 1], v): number[v, w] for v, ws in around.items() for i, w in enumerate(ws)}

@@ -5,6 +5,7 @@ its right: inner faces run clockwise, as in the paper.
 """
 
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property
 from itertools import chain, pairwise
 from typing import Any
@@ -130,7 +131,9 @@ class PlaneGraph:
 
     def with_outer(self, dart: int) -> "PlaneGraph":
         """The same embedding with the face of ``dart`` outside."""
-        return PlaneGraph(self.n, self.tail, self.cw, dart)
+        twin = copy(self)  # nothing that is cached depends on the outer face
+        twin.outer = int(dart)
+        return twin
 
     def _repr_svg_(self) -> str | None:
         """A drawing, for Jupyter."""

@@ -15,6 +15,8 @@ _SLOTS = 12
 
 def balanced(graph: PlaneGraph, shape: Representation) -> Representation:
     """A valid shape with no more bends in total, whose bundles are as thin as bridges allow."""
+    if graph.degree.max() <= 4:
+        return shape
     angles, close = shape.angles.copy(), shape.close.copy()
     is_bridge = (graph.face[0::2] == graph.face[1::2]).tolist()
     for darts in graph.rotation():

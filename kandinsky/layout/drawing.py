@@ -41,7 +41,7 @@ class Drawing:
     def total_bends(self) -> int:
         return len(self.points) - 2 * (len(self.starts) - 1)
 
-    @property
+    @cached_property
     def bounds(self) -> tuple[Ints, Ints]:
         """The lower left and the upper right corner of all that is drawn."""
         half = self.box // 2
@@ -97,7 +97,8 @@ class Drawing:
 
 def turned(drawing: Drawing, quarters: int) -> Drawing:
     """The drawing turned counter-clockwise about the origin."""
-    matrix = np.linalg.matrix_power(np.array([[0, 1], [-1, 0]]), quarters % 4)
+    cos, sin = ((1, 0), (0, 1), (-1, 0), (0, -1))[quarters % 4]
+    matrix = np.array([[cos, sin], [-sin, cos]])
     return replace(drawing, positions=drawing.positions @ matrix, points=drawing.points @ matrix)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from kandinsky.plane import Ints, components
+from kandinsky.plane import Ints
 
 NONE = -1
 
@@ -89,27 +89,29 @@ class Mesh:
 
     def coordinates(self) -> Ints:
         """The least ``[x, y]`` of each node, once all faces are rectangles."""
-        slots = np.array(self.slots).reshape(-1, 4)
-        north, east = slots[:, 0], slots[:, 1]
-        return np.stack([_ranks(east, north), _ranks(north, east)], axis=1)
+        north, east, south, west = (self.slots[direction::4] for direction in range(4))
+        return np.array([_ranks(east, south, north), _ranks(north, west, east)], np.int64).T
 
 
-def _ranks(ahead: Ints, beside: Ints) -> Ints:
-    """Longest paths: a node is level with the one ``beside`` it and before the one ``ahead``."""
-    level = np.flatnonzero(beside != NONE)
-    line = components(len(ahead), level, beside[level])
-    before = np.flatnonzero(ahead != NONE)
-    count = int(line.max()) + 1
-    later: list[list[int]] = [[] for _ in range(count)]
-    for a, b in zip(line[before].tolist(), line[ahead[before]].tolist(), strict=True):
-        later[a].append(b)
-    missing = np.bincount(line[ahead[before]], minlength=count).tolist()
-    rank, ready = [0] * count, [a for a in range(count) if not missing[a]]
+def _ranks(ahead: list[int], before: list[int], after: list[int]) -> list[int]:
+    """Longest paths along ``ahead``. A node is level with those ``before`` and ``after`` it."""
+    line, later = [0] * len(ahead), list[list[int]]()
+    for node, previous in enumerate(before):
+        if previous == NONE:
+            later.append([])
+            while node != NONE:
+                line[node], node = len(later) - 1, after[node]
+    rank, missing = [0] * len(later), [0] * len(later)
+    for a, node in zip(line, ahead, strict=True):
+        if node != NONE:
+            later[a].append(line[node])
+            missing[line[node]] += 1
+    ready = [a for a, count in enumerate(missing) if not count]
     for a in ready:
         for b in later[a]:
-            rank[b] = max(rank[b], rank[a] + 1)
+            if rank[b] <= rank[a]:
+                rank[b] = rank[a] + 1
             missing[b] -= 1
             if not missing[b]:
                 ready.append(b)
-    ranks: Ints = np.array(rank, np.int64)[line]
-    return ranks
+    return [rank[a] for a in line]

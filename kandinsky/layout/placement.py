@@ -19,6 +19,7 @@ from kandinsky_base.limits import enforce
 Witness = Representation | Solution
 
 _MOST_ATTEMPTS, _ATTEMPT_NODES = 12, 6000  # small drawings are tried from several refinements
+_NODES_AN_ATTEMPT = 36  # the smallest have too few to choose from
 _SWEPT_NODES = 100  # larger drawings have clusters that only a linear program moves as one
 _MOST_PASSES, _LEAST_PASSES, _PASS_NODES = 12, 4, 60_000
 
@@ -77,7 +78,7 @@ def _place(
         return Drawing((instance,), 2 * half, pitch, origin, origin[:0], origin[0, :1])
     size, rng, corners = len(bundles.mesh), random.Random(0), bundles.outer_corners()
     starts = []
-    most = _MOST_ATTEMPTS if thorough else min(max(2, size // 40), _MOST_ATTEMPTS)
+    most = _MOST_ATTEMPTS if thorough else min(1 + size // _NODES_AN_ATTEMPT, _MOST_ATTEMPTS)
     for _ in range(max(1, min(most, _ATTEMPT_NODES // (size + load)))):
         mesh = bundles.mesh.copy()
         mesh.enclose(*rng.choice(corners))

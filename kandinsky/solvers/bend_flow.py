@@ -13,6 +13,7 @@ from kandinsky.solvers.cheapest_flow import CheapestFlow
 from kandinsky_base.clock import Deadline
 
 _LEFT, _RIGHT = 2, 3
+_LOTS = 8
 
 
 class BendFlow:
@@ -62,30 +63,30 @@ class BendFlow:
                 np.bincount(bundle, weights)[bundle]
                 for weights in (self._clashes, self.left, self.right)
             )
-            leftward = np.where(torn > 0, lefts >= rights, self.right == 0)
+            leftward = np.where(torn > 0, lefts >= rights, self._capacity[_LEFT] > self.right)
             self.solve(leftward, ~leftward, deadline)
         return Representation(self.angles, self.right - self.left, self.middle)
 
-    def repairs(self, deadline: Deadline) -> Iterator[Representation | None]:
-        """An endless search that starts as :meth:`repaired` does. A step with clashes is ``None``.
+    def repairs(self, deadline: Deadline) -> Iterator[Representation]:
+        """An endless local search that starts as :meth:`repaired` does.
 
-        It frees the darts whose other side would save a bend, and settles new clashes by lot.
+        Each step frees the darts whose other side would save a bend, and settles clashes by lot.
         """
-        self.repaired(deadline)
-        side, random = self._capacity[_RIGHT] - self._capacity[_LEFT], np.random.default_rng(0)
+        random = np.random.default_rng(0)
         while True:
-            clashes = self._clashes
-            if clashes.any():
-                yield None
+            yield self.repaired(deadline)
+            side = self._capacity[_RIGHT] - self._capacity[_LEFT]
+            gains = self.network.reduced_cost.reshape(self._capacity.shape) < 0
+            side[np.where(side > 0, gains[_LEFT], gains[_RIGHT])] = 0
+            for _ in range(_LOTS):
+                self.solve(side <= 0, side >= 0, deadline)
+                if not (clashes := self._clashes).any():
+                    break
+                # The rest of the bundle must be free to follow, or there might be no flow.
                 bundle = self._bundles()
                 torn = np.bincount(bundle, clashes)[bundle] > 0
                 chosen = random.choice([-1, 1], len(side))[bundle]
                 side = np.where(torn, np.where(clashes, chosen, side * (side == chosen)), side)
-            else:
-                yield self.repaired(deadline)
-                gains = self.network.reduced_cost.reshape(self._capacity.shape) < 0
-                side[np.where(side > 0, gains[_LEFT], gains[_RIGHT])] = 0
-            self.solve(side <= 0, side >= 0, deadline)
 
     @property
     def _clashes(self) -> Bools:

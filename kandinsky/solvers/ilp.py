@@ -27,8 +27,8 @@ from kandinsky_base.clock import Deadline, TimeUp, progress
 
 # Up to this many edges, the simplex method on the whole program is faster than any preparation.
 _FEW_EDGES = 400
-# Flows that may pass without a better representation.
-_FRUITLESS_FLOWS = 8
+# The flow's repairs go on while they halve the gap to its bound. A small gap gets a few more.
+_SMALL_GAP, _MORE_REPAIRS = 4, 4
 # Where tabulating the pieces shrinks a program by this factor, SAT is the best search for it.
 _SHRINKAGE = 4
 # An optimum that HiGHS claims is put to the exact search for these seconds and as long again as it
@@ -89,18 +89,17 @@ class _Search:
         bends = flow.solve(True, True, self.deadline)
         if not instance.empty_faces:
             standing.rule_out(bends - 1, Proof.FLOW)
-        least, fruitless = math.inf, 0
+        gap, spare = math.inf, _MORE_REPAIRS
         repairs = flow.repairs(self.deadline)
-        while not standing.settled and fruitless < _FRUITLESS_FLOWS:
+        while not standing.settled:
             progress("repairing the flow")
-            shape, fruitless = next(repairs), fruitless + 1
-            if shape is None or shape.total_bends >= least:
-                continue
+            shape = next(repairs)
             if instance.max_bends is not None and shape.edge_bends.max() > instance.max_bends:
                 return
             standing.offer(shape)
-            least, fruitless = shape.total_bends, 0
-            if least <= max(bends, standing.lower):
+            before, gap = gap, shape.total_bends - bends
+            spare -= 2 * gap > before
+            if not gap or not spare or (2 * gap > before and gap > _SMALL_GAP):
                 return
 
     def _whole(self) -> None:

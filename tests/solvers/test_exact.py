@@ -123,7 +123,7 @@ def test_repairs_close_the_gap_of_the_first_one():
     for row in list(golden().values())[::2]:
         flow = BendFlow(row["instance"].graph)
         assert flow.solve(True, True, Deadline()) <= row["min_bends"]
-        shapes = filter(None, islice(flow.repairs(Deadline()), 6))
+        shapes = islice(flow.repairs(Deadline()), 3)
         bends = [check(row["instance"], shape) for shape in shapes]
         closed += bends[0] > min(bends) == row["min_bends"]
     assert closed > 2

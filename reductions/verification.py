@@ -33,7 +33,7 @@ _METHODS = {
     "cnf": _Method("PySAT"),
     "auto": _Method("PySAT and flow", 100_000, 2_000_000),
     "ilp": _Method("ILP", 20_000, 1_000_000),
-    "dp": _Method("sphere-cut DP", 2_000, 100_000),
+    "dp": _Method("sphere-cut DP", 4_000, 60_000),
 }
 # Vertices built in a second, with their witness mapped and checked. Building cannot be interrupted.
 _BUILDING_PACE = {"ortho01": 100_000, "kandinsky": 1_000_000}

@@ -23,6 +23,7 @@ from kandinsky.solvers.program import Floats
 from kandinsky.solvers.residual import Residual, residual
 from kandinsky.solvers.standing import Proof, Standing, prefixed
 from kandinsky.solvers.turns import take_turns, turn
+from kandinsky_base import LimitError
 from kandinsky_base.clock import Deadline, TimeUp, progress
 
 # Up to this many edges, the simplex method on the whole program is faster than any preparation.
@@ -39,9 +40,13 @@ _PATIENCE = 10.0
 def solve_ilp(instance: Instance, *, decide: bool, deadline: Deadline, factor: int = 1) -> Solution:
     """With a ``factor``, stop at a representation within that factor of the lower bound."""
     search = _Search(instance, decide, deadline, factor)
-    with suppress(TimeUp), prefixed(lambda: str(search.standing)):
-        search.run()
-    return search.standing.solution()
+    reason = "time limit"
+    try:
+        with suppress(TimeUp), prefixed(lambda: str(search.standing)):
+            search.run()
+    except LimitError as limit:
+        reason = limit.cause
+    return search.standing.solution(reason)
 
 
 class _Search:

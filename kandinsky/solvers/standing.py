@@ -73,8 +73,11 @@ class Standing:
             return f"at least {self.lower:,} bends"
         return f"{self.lower:,} to {self.best.total_bends:,} bends"
 
-    def solution(self) -> Solution:
-        """A no is always proved. An optimum may rest on HiGHS's word, and then says so."""
+    def solution(self, reason: str) -> Solution:
+        """A no is always proved. An optimum may rest on HiGHS's word, and then says so.
+
+        ``reason`` is why the search stopped, if it is not settled.
+        """
         best, lower = self.best, self.lower
         details: dict[str, object] = {}
         if lower > self.wanted:
@@ -84,7 +87,7 @@ class Standing:
             lower = best.total_bends
         elif not self.settled:
             unconfirmed = "; HiGHS's no in floating point is not confirmed"
-            details["reason"] = "time limit" + unconfirmed * (self.believed > self.wanted)
+            details["reason"] = reason + unconfirmed * (self.believed > self.wanted)
         if best is None:
             bound = None if lower > self.dearest else lower
             if "proof" in details:

@@ -74,7 +74,7 @@ def _entries(piece: Piece) -> dict[tuple[int, ...], Ints]:
             return {}
         sums, x = sums[source], x[source]
         sums[:, rows], x[:, j] = tried[source, value] * (waiting[rows] > 0), value
-        _, first = np.unique(sums.view(f"V{sums.strides[0]}"), return_index=True)
+        _, first = np.unique(sums.view(f"V{sums.itemsize * len(bound)}"), return_index=True)
         sums, x = sums[first], x[first]
     return dict(zip(map(tuple, sums[:, shared].tolist()), x, strict=True))
 

@@ -1,11 +1,5 @@
 import math
-import os
-import re
-import signal
-import subprocess
-import threading
 from dataclasses import replace
-from functools import cache
 from itertools import islice, product
 
 import numpy as np
@@ -17,7 +11,7 @@ import sat
 from kandinsky.checker import check
 from kandinsky.instance import Instance
 from kandinsky.shuffle import Shuffle
-from kandinsky.solvers import highs, ilp, solve, turns
+from kandinsky.solvers import ilp, solve, turns
 from kandinsky.solvers.bend_flow import BendFlow
 from kandinsky.solvers.bounds import certify
 from kandinsky.solvers.branching import Branching
@@ -26,9 +20,10 @@ from kandinsky.solvers.highs import Outcome
 from kandinsky.solvers.model import Model
 from kandinsky.solvers.standing import Proof
 from kandinsky_base import CheckError, InputError
-from kandinsky_base.clock import Deadline, TimeUp, on_progress
+from kandinsky_base.clock import Deadline
 from reductions.chain import Chain
-from tests.support import EXAMPLES, golden, needs_shared, plane_graphs, triangle
+from tests.solvers.helpers import give_up, reduced, skip
+from tests.support import golden, needs_shared, plane_graphs, triangle
 
 MODELS = {
     "min_bends": {},
@@ -58,11 +53,6 @@ def test_agrees_with_the_textbook_program(graph, max_bends, empty_faces):
             assert solve(replace(instance, budget=budget), decide=True).answer == answer
 
 
-def skip(patch, *steps):
-    for step in steps:
-        patch.setattr(ilp._Search, step, lambda *_, **__: None)
-
-
 @pytest.mark.parametrize("last", ["_meet", "_ask_highs"])
 @settings(max_examples=25)
 @given(plane_graphs(10))
@@ -73,16 +63,6 @@ def test_branching_finishes_what_the_quick_searches_miss(last, graph):
     assert ours.status == "optimal"
     assert ours.details["proof"] != Proof.FLOATING
     assert ours.total_bends == solve(Instance(graph), "textbook").total_bends
-
-
-@cache
-def reduced(name):
-    instance = Chain(sat.read_dimacs(EXAMPLES / f"{name}.cnf")).build("kandinsky")
-    return Shuffle(instance, 1).target
-
-
-def give_up(*_):
-    raise TimeUp("no time")
 
 
 @pytest.mark.parametrize("through", ["turns", "branching"])
@@ -161,55 +141,6 @@ def test_any_duals_give_a_true_bound(graph, seed):
     program = Model(Instance(graph), lean=True).program
     duals = np.random.default_rng(seed).normal(0, 0.1, len(program.bound))
     assert certify(program, duals).lower_bound <= solve(Instance(graph)).total_bends
-
-
-@pytest.mark.parametrize("method", ["ilp", "approx", "textbook"])
-def test_a_time_out_is_unknown(method):
-    solution = solve(Instance(triangle(), budget=0), method, decide=True, time_limit=0)
-    assert (solution.status, solution.details) == ("unknown", {"reason": "time limit"})
-
-
-@pytest.fixture(params=["thread", "process"])
-def children(request, monkeypatch):
-    """Runs HiGHS each way, and then sees that nothing of it is left."""
-    started, popen, threads = [], subprocess.Popen, threading.active_count()
-    monkeypatch.setattr(highs, "_APART_INTEGER", 0 if request.param == "process" else math.inf)
-    monkeypatch.setattr(
-        subprocess, "Popen", lambda *a, **k: started.append(popen(*a, **k)) or started[-1]
-    )
-    yield
-    assert [child.poll() is None for child in started] == [False] * (request.param == "process")
-    assert threading.active_count() == threads
-
-
-def test_ctrl_c_reaches_the_caller_from_inside_highs(children):
-    once = iter([signal.SIGINT])
-    with (
-        on_progress(lambda _: [os.kill(os.getpid(), number) for number in once]),
-        pytest.raises(KeyboardInterrupt),
-    ):
-        solve(reduced("unsatisfiable"), "textbook", time_limit=20)
-
-
-def test_highs_ends_with_the_time_limit(children):
-    assert solve(reduced("paper"), "textbook", time_limit=0.3).details == {"reason": "time limit"}
-
-
-def test_highs_answers_either_way(children):
-    assert solve(Instance(triangle()), "textbook").total_bends == 1
-
-
-def test_an_early_end_returns_the_best_so_far_with_its_bound(monkeypatch):
-    monkeypatch.setattr(ilp._Search, "_simplex", give_up)
-    lines = []
-    with on_progress(lines.append):
-        solution = solve(reduced("paper"))
-    assert solution.total_bends == reduced("paper").budget
-    assert any(re.match(r"[\d,]+ to [\d,]+ bends: ", line) for line in lines)
-    monkeypatch.setattr(ilp._Search, "_fold", give_up)
-    solution = solve(reduced("paper"))
-    assert (solution.status, solution.details) == ("feasible", {"reason": "time limit"})
-    assert 0 < solution.lower_bound <= reduced("paper").budget < solution.total_bends
 
 
 def test_a_wrong_witness_is_never_reported(monkeypatch):

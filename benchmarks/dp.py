@@ -8,6 +8,7 @@ python -m benchmarks.dp widths
 """
 
 import json
+import os
 import random
 import sys
 import time
@@ -28,10 +29,16 @@ from tests.decomposition.widths import branch_width, known_widths, small_graphs
 FAMILIES = ("rome", "north", "series-parallel", "delaunay")
 
 
+def cpu_seconds():
+    """Of this process and its children, since large programs go to HiGHS in one."""
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
+
+
 def clocked(instance, method="dp", **options):
-    start = time.perf_counter()
+    start = cpu_seconds()
     solution = solve(instance, method, **options)
-    return solution, time.perf_counter() - start
+    return solution, cpu_seconds() - start
 
 
 def golden(path):
@@ -81,23 +88,15 @@ def formulas(*paths):
     decide((Path(path).name, sat.read_dimacs(path)) for path in paths)
 
 
+def random_formula(n, seed):
+    """3n clauses of two or three literals; about half of such formulas are satisfiable."""
+    rng = random.Random(seed)
+    sets = [rng.sample(range(1, n + 1), rng.choice((2, 3))) for _ in range(3 * n)]
+    return sat.Formula(n, tuple(tuple(x * rng.choice((1, -1)) for x in row) for row in sets))
+
+
 def random_formulas():
-    """The first yes and the first no of 4 to 6 variables whose G' has about the size wanted."""
-    rng, found = random.Random(0), []
-    for vertices in (25_000, 50_000):
-        for answer in ("yes", "no"):
-            while True:
-                n = rng.randint(4, 6)
-                sets = [rng.sample(range(1, n + 1), rng.choice((2, 3))) for _ in range(3 * n)]
-                formula = sat.Formula(
-                    n, tuple(tuple(x * rng.choice((1, -1)) for x in row) for row in sets)
-                )
-                if sat.solve(formula).answer == answer:
-                    size = Chain(formula).size("kandinsky")["vertices"]
-                    if abs(size / vertices - 1) < 0.1:
-                        found.append((f"random, {n} variables", formula))
-                        break
-    decide(found)
+    decide((f"{n} variables", random_formula(n, n)) for n in range(6, 13))
 
 
 def growth():

@@ -11,18 +11,21 @@ examples:
 
 import argparse
 
+from kandinsky_cli.options import add_time_limit
 from kandinsky_cli.printing import report, table
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("names", nargs="*", metavar="NAME", help="the checks to run (default: all)")
     parser.add_argument("--thorough", action="store_true", help="larger bounds; takes minutes")
+    add_time_limit(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     from reductions.lemmas import check_lemmas
 
-    verdicts = check_lemmas([name.lower() for name in args.names], thorough=args.thorough)
+    names = [name.lower() for name in args.names]
+    verdicts = check_lemmas(names, thorough=args.thorough, time_limit=args.time_limit)
     rows = [
         (
             v.name,

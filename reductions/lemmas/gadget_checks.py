@@ -15,7 +15,7 @@ from kandinsky.instance import Instance
 from kandinsky.labels import Role
 from kandinsky.plane import components
 from reductions import pipe_lengths
-from reductions.lemmas.cases import Cases, require
+from reductions.lemmas.cases import Cases, claims, require
 from reductions.lemmas.families import plane
 
 _SIGNS = (-1, 1)
@@ -32,6 +32,12 @@ def _with_spans(gadget: Gadget, *pairs: tuple[str, str]) -> Table:
     return tabulate(gadget, ports(gadget) | spans)
 
 
+@claims(
+    "a connected network with room has a flow",
+    "bounded",
+    "trees of <= {} nodes, demands -2..2",
+    (4, 5),
+)
 def flows(nodes: int) -> Cases:
     for n in range(2, nodes + 1):
         demands = [np.array(d) for d in product(range(-2, 3), repeat=n) if sum(d) == 0]
@@ -48,6 +54,7 @@ def flows(nodes: int) -> Cases:
                 )
 
 
+@claims("G[a,b] takes just the rotations a..b", "bounded", "|a|, |b| <= {}", (5, 10))
 def intervals(bound: int) -> Cases:
     for low in range(-bound, bound + 1):
         for high in range(low, bound + 1):
@@ -55,6 +62,7 @@ def intervals(bound: int) -> Cases:
             yield _same(f"G[{low}, {high}]", table, [(rho,) for rho in range(low, high + 1)])
 
 
+@claims("the building blocks pass their state on")
 def blocks(_: int) -> Cases:
     # A mirror image reverses each side and swaps left with right, so rotations stay as they are.
     for name, gadget, pairs, states in (
@@ -70,6 +78,7 @@ def blocks(_: int) -> Cases:
     yield _pipe("mirrored bendable box", gadgets.bendable_box().mirror(), (-1, 0))
 
 
+@claims("a variable has opposite outputs")
 def variables(_: int) -> Cases:
     for west, east in product((False, True), repeat=2):
         gadget = gadgets.variable(west, east)
@@ -77,6 +86,7 @@ def variables(_: int) -> Cases:
         yield _same("variable", _with_spans(gadget, ("positive", "negative")), states)
 
 
+@claims("a duplicator copies its input")
 def duplicators(_: int) -> Cases:
     yield _same("duplicator", tabulate(gadgets.duplicator()), [(r, -r, -r) for r in _SIGNS])
 
@@ -86,12 +96,14 @@ def _pipe(name: str, gadget: Gadget, turns: Iterable[int]) -> int:
     return _same(name, table, [(r, -r, 2 + turn, 2 - turn) for turn in turns for r in _SIGNS])
 
 
+@claims("a k-pipe copies and turns by -k..k", "bounded", "k <= {}", (4, 8))
 def pipes(longest: int) -> Cases:
     yield _pipe("zig-zag", gadgets.zig_zag(), (-1, 0, 1))
     for k in range(1, longest + 1):
         yield _pipe(f"{k}-bendable pipe", gadgets.pipe(k), range(-k, k + 1))
 
 
+@claims("a pipe turns by just -left..right", "bounded", "left, right <= {}", (3, 6))
 def uneven_pipes(longest: int) -> Cases:
     for left, right in product(range(longest + 1), repeat=2):
         if left != right:
@@ -99,12 +111,14 @@ def uneven_pipes(longest: int) -> Cases:
             yield _pipe(f"pipe of -{left} to {right}", gadget, range(-left, right + 1))
 
 
+@claims("a clause needs a true input")
 def clauses(_: int) -> Cases:
     for k in (1, 2, 3):
         states = [state for state in product(_SIGNS, repeat=k) if -1 in state]
         yield _same(f"clause of {k}", tabulate(gadgets.clause(k)), states)
 
 
+@claims("outputs carry their literals", "bounded", "<= {} outputs a sign", (3, 5))
 def trees(outputs: int) -> Cases:
     for positive, negative, k in product(range(1, outputs + 1), range(outputs + 1), (0, 1)):
         table = tabulate(gadgets.variable_tree(positive, negative, k))
@@ -112,6 +126,7 @@ def trees(outputs: int) -> Cases:
         yield _same(f"tree of {positive} and {negative} outputs", table, states)
 
 
+@claims("outputs keep their headings", "bounded", "<= {} outputs", (5, 9))
 def headings(outputs: int) -> Cases:
     table = _with_spans(gadgets.duplicator(), ("input", "left"), ("input", "right"))
     yield _same("duplicator", table, [(rho, -rho, -rho, 2 - 1, 2 + 1) for rho in _SIGNS])
@@ -122,6 +137,7 @@ def headings(outputs: int) -> Cases:
         yield _same(f"tree of {count}", table, [(r, *[-r] * count, *spans) for r in _SIGNS])
 
 
+@claims("each slack fits each satisfied state")
 def clause_slack(_: int) -> Cases:
     for k, choices in pipe_lengths.CLAUSE_SLACK.items():
         gadget = gadgets.clause(k)
@@ -140,12 +156,14 @@ def _models(piece: Piece) -> list[Instance]:
     return [piece.instance, piece.instance.in_model(empty_faces=True)]
 
 
+@claims("a corner blocker has 2 bends or more")
 def blocker_bends(_: int) -> Cases:
     piece = gadgets.corner_blocker()
     for instance in _models(piece):
         yield _same("corner blocker", tabulate(instance, {}, most=2), {(): 2})
 
 
+@claims("depth d costs 2d, or 3d with no corner", "bounded", "d <= {}", (2, 4))
 def blocker_corners(deepest: int) -> Cases:
     for depth in range(1, deepest + 1):
         piece = gadgets.corner_blocker() if depth == 1 else gadgets.nested_blocker(depth)
@@ -157,6 +175,7 @@ def blocker_corners(deepest: int) -> Cases:
             yield len(costs)
 
 
+@claims("with no corner: 3 bends, rotation 1 or -1")
 def one_bend(_: int) -> Cases:
     piece = gadgets.one_bend_gadget()
     for instance in _models(piece):
@@ -166,6 +185,7 @@ def one_bend(_: int) -> Cases:
         yield len(costs)
 
 
+@claims("its table of costs; never below 2")
 def one_bend_costs(_: int) -> Cases:
     piece = gadgets.one_bend_gadget()
     costs = tabulate(piece, most=5).costs
@@ -177,6 +197,7 @@ def one_bend_costs(_: int) -> Cases:
         yield _same("one-bend gadget", tabulate(instance, {}, most=2), {(): 2})
 
 
+@claims("a flat corner with a blocker costs 2 more")
 def flat_corner(_: int) -> Cases:
     blocker = gadgets.corner_blocker()
     names, graph = blocker.names, blocker.graph
@@ -193,6 +214,7 @@ def flat_corner(_: int) -> Cases:
         yield len(costs) * require(found == (4, 2), f"the costs by angle are {costs}")
 
 
+@claims("four claims fail as written", "exhaustive", "their counterexamples")
 def errata(_: int) -> Cases:
     """The counterexamples to the paper's text as written."""
     arc = Network(*np.array([[0], [1], [-2], [2]]))

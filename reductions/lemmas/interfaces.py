@@ -17,7 +17,7 @@ from kandinsky.flow import Cuts, Network, feasible_flow
 from kandinsky.plane import Ints
 from kandinsky.solvers.dp.interfaces import Interface, InterfaceClasses
 from kandinsky_base.clock import Deadline
-from reductions.lemmas.cases import Cases, require
+from reductions.lemmas.cases import Cases, claims, require
 from reductions.lemmas.families import SMALL, plane
 
 
@@ -96,6 +96,12 @@ class Subgraph:
         return np.array([0 * room if isinstance(flow, Cuts) else flow for flow in flows])
 
 
+@claims(
+    "just equal interfaces can be swapped",
+    "tested",
+    "subgraphs of 3 small graphs, <= {} bends",
+    (1, 2),
+)
 def replacements(most: int) -> Cases:
     for graph in map(plane, SMALL):
         instance = Instance(graph)

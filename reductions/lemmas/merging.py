@@ -11,7 +11,7 @@ from kandinsky import Instance, PlaneGraph
 from kandinsky.decomposition import decompose
 from kandinsky.solvers.dp.interfaces import Interface, InterfaceClasses
 from kandinsky_base.clock import Deadline
-from reductions.lemmas.cases import Cases, require
+from reductions.lemmas.cases import Cases, claims, require
 from reductions.lemmas.families import DIAMOND, TRIANGLE, plane, wheel
 
 
@@ -117,6 +117,12 @@ def vertex_states() -> set[tuple[int, bool, bool]]:
     return {(key.attachment_rotations[0], *key.flags[0]) for key in keys}
 
 
+@claims(
+    "a merge has (2ρ+1)^(1.5k-1) 330^k choices",
+    "tested",
+    "18 and 330 in full; merges of <= {} bends",
+    (2, 3),
+)
 def compatible_choices(most: int) -> Cases:
     states = vertex_states()
     yield len(states) * require(len(states) == 18, f"a vertex has {len(states)} states, not 18")

@@ -18,7 +18,7 @@ from kandinsky.solvers.dp.sweep import Sweep
 from kandinsky.solvers.dp.tables import Infeasible
 from kandinsky_base.clock import Deadline
 from reductions.lemmas import families
-from reductions.lemmas.cases import Cases, require
+from reductions.lemmas.cases import Cases, claims, require
 from reductions.lemmas.merging import Attachments, merged_tables
 
 _NO_GAP = 2**40
@@ -69,6 +69,12 @@ def _merges(instance: Instance, rho: int) -> Iterator[tuple[Attachments, int]]:
         yield found, sweep.steps[node].pairs
 
 
+@claims(
+    "a merge finds its table in one step a choice",
+    "counted",
+    "2 x {} small graphs, unpruned",
+    (2, 3),
+)
 def merging_time(most: int) -> Cases:
     """By the count within the proof of Lemma 12, which is sharper than its statement."""
     yield from merged_tables(most)
@@ -86,6 +92,12 @@ def merging_time(most: int) -> Cases:
     yield _reached(shares)
 
 
+@claims(
+    "interface paths have bounded rotation",
+    "tested",
+    "wheels and K(2,k), k <= {}; b-bend tables",
+    (6, 10),
+)
 def rotation_bounds(largest: int) -> Cases:
     for graph, b in product(families.wheels_and_thetas(largest), (None, 1, 2)):
         instance = Instance(graph, max_bends=b)
@@ -122,12 +134,14 @@ def _counted(graph: PlaneGraph, max_bends: int | None = None) -> tuple[int, int,
     return k, steps, steps / bound
 
 
+@claims("the DP finds the optimum in O(n) merges", "counted", "wheels and K(2,k), k <= {}", (8, 16))
 def algorithm(largest: int) -> Cases:
     shares = [_counted(graph)[2] for graph in families.wheels_and_thetas(largest)]
     yield len(shares)
     yield _reached(shares)
 
 
+@claims("face degree and width bound its time", "counted", "2 x {} small graphs, unpruned", (2, 3))
 def bounded_faces(count: int) -> Cases:
     shares = []
     for instance in _small(count):
@@ -146,6 +160,7 @@ def bounded_faces(count: int) -> Cases:
     yield _reached(shares)
 
 
+@claims("series-parallel graphs take O(n³)", "counted", "random graphs, n <= {}", (160, 1280))
 def series_parallel(largest: int) -> Cases:
     sizes, steps = [largest >> halved for halved in range(5)], []
     for n in sizes:
@@ -157,6 +172,9 @@ def series_parallel(largest: int) -> Cases:
     yield f"the steps grow as n^{exponent:.1f}"
 
 
+@claims(
+    "plane graphs take 2^O(√n log n)", "counted", "square and triangular grids, side <= {}", (5, 7)
+)
 def subexponential(side: int) -> Cases:
     factors = []
     for length, diagonals in product(range(2, side + 1), (False, True)):

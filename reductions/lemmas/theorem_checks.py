@@ -12,7 +12,7 @@ from kandinsky import Instance, PlaneGraph, Solution, check, solve
 from kandinsky_base.clock import progress
 from reductions.angles import ToPendants
 from reductions.kandinsky import ToKandinsky
-from reductions.lemmas.cases import Cases, require
+from reductions.lemmas.cases import Cases, claims, require
 from reductions.lemmas.families import SMALL, formulas, labellings
 from reductions.ortho0 import ToFreeOuter, ToOrtho0, with_outer_face
 from reductions.ortho01 import ToOrtho01
@@ -42,6 +42,12 @@ def _agree(reduction: ToPendants | ToTriconnected | ToKandinsky) -> int:
     return 1
 
 
+@claims(
+    "G(S) is a yes iff S is satisfiable",
+    "tested",
+    "all S of < {0} variables; of {0}, <= 3 clauses",
+    (3, 4),
+)
 def sweep(variables: int) -> Cases:
     """Every formula below ``variables`` variables, and those of that many with up to 3 clauses."""
     for n in range(1, variables + 1):
@@ -65,6 +71,12 @@ def sweep(variables: int) -> Cases:
         yield require(answers[0] == answers[1], f"with the paper's K, {formula.clauses}: {answers}")
 
 
+@claims(
+    "pendants or a free outer face do as well",
+    "tested",
+    "all labellings of {} small graphs, small G(S)",
+    (2, 3),
+)
 def variants(graphs: int) -> Cases:
     for source in labellings(graphs):
         free = any(outer_faces(ToFreeOuter(source).target))
@@ -79,6 +91,9 @@ def variants(graphs: int) -> Cases:
         yield require(free == (sat.solve(formula).answer == "yes"), fault)
 
 
+@claims(
+    "so does a subdivided 3-connected graph", "tested", "all labellings of {} small graphs", (2, 3)
+)
 def triconnected(graphs: int) -> Cases:
     import networkx as nx
 
@@ -95,6 +110,9 @@ def triconnected(graphs: int) -> Cases:
             yield require(simple and nx.node_connectivity(smooth) >= 3, "it is not 3-connected")
 
 
+@claims(
+    "so does 0-embeddability, embedding free", "tested", "{} small graphs, <= one 1-edge", (1, 3)
+)
 def zero_embeddings(graphs: int) -> Cases:
     for fixed in labellings(graphs):
         if fixed.required_bends.sum() > 1:
@@ -123,10 +141,22 @@ def _targets(graphs: int, **model: Any) -> Iterator[ToKandinsky]:
             yield ToKandinsky(source, size, **model)
 
 
+@claims(
+    "G' meets its budget iff G is a yes",
+    "tested",
+    "all labellings of {} small graphs, 2 G(S); also paper size",
+    (2, 3),
+)
 def bend_minimisation(graphs: int) -> Cases:
     yield from map(_agree, _targets(graphs))
 
 
+@claims(
+    "also with empty faces or 1 bend an edge",
+    "tested",
+    "all labellings of {} small graphs, 2 G(S); also paper size",
+    (2, 3),
+)
 def restricted_models(graphs: int) -> Cases:
     for most, empty in ((1, False), (None, True), (1, True)):
         yield from map(_agree, _targets(graphs, max_bends=most, empty_faces=empty))

@@ -72,7 +72,8 @@ def test_agrees_with_the_ilp_without_an_lp(graph, model):
 
 def test_the_mode_without_lp_solves_none(monkeypatch):
     monkeypatch.delattr(search, "lp_prices")
-    monkeypatch.setitem(sys.modules, "highspy", None)
+    for module in ("highspy", "kandinsky.solvers.highs", "kandinsky.solvers.model"):
+        monkeypatch.setitem(sys.modules, module, None)
     assert solve(Instance(triangle()), "dp", lp_free=True).total_bends == 1
 
 

@@ -194,6 +194,7 @@ def test_the_sweep_has_one_formula_of_each_orbit():
 def test_the_command_reports_a_failure(cli, monkeypatch):
     assert cli("lemmas", "lemma-7", "--json").json["lemmas"][0]["cases"] == 1 + 3 + 7
     assert cli("lemmas", "lemma-99").status == 2
+    assert cli("lemmas", "--time-limit", "0.001").status == 3
     monkeypatch.setattr(gadgets, "clause", loose_clause)
     run = cli("lemmas", "lemma-7")
     assert run.status == 1

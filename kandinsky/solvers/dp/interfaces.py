@@ -90,13 +90,13 @@ class InterfaceClasses:
             self._read(totals, table.excess + sweep.excess, max_cost)
 
     def _read(self, totals: Ints, costs: Ints, max_cost: int) -> None:
-        for row in np.flatnonzero(costs <= max_cost).tolist():
+        for row in np.argsort(costs, kind="stable")[: np.sum(costs <= max_cost)].tolist():
             paths, angles, incoming, outgoing = totals[row].tolist()
             flags = tuple((not a, not b) for a, b in zip(incoming, outgoing, strict=True))
             # Property (5) also holds in the face that the rest is cut from.
             if all(angle < 4 or any(pair) for angle, pair in zip(angles, flags, strict=True)):
                 key = Interface(tuple(paths), tuple(angle - 2 for angle in angles), flags)
-                self.costs[key], self._rows[key] = costs.item(row), row
+                self.costs[key] = costs.item(self._rows.setdefault(key, row))
 
     def member(self, interface: Interface) -> Representation:
         """A cheapest representation of the subgraph, with zeros for all else."""

@@ -14,7 +14,7 @@ import numpy as np
 
 from kandinsky.plane import Ints
 
-_PAIRS_AT_ONCE = 2**17
+_PAIRS_AT_ONCE = 2**14
 # A row is copied a few times while it is sorted, beside its hash, excess, origins and rank.
 _BYTES_PER_VALUE, _BYTES_PER_ROW = 16, 96
 
@@ -85,26 +85,30 @@ def merge(
     one, other = (np.zeros((len(t.excess), len(columns)), np.int32) for t in (first, second))
     one[:, : len(first.spans)] = first.values
     other[:, place >= 0] = second.values[:, place[place >= 0]]
-    complete = fate == Fate.COMPLETE
-    still_open, surcharge = np.flatnonzero(~complete), price * complete
+    still_open, surcharge = np.flatnonzero(fate != Fate.COMPLETE), price * (fate == Fate.COMPLETE)
+    watched = (low > 0) | (high < one.max(axis=0) + other.max(axis=0)) | (surcharge > 0)
     # Only pairs that give each determined sum its total can be compatible.
     weights = _weights(len(columns)) * (low == high)
-    keys = one @ weights, (low - other) @ weights
+    batches = _matches(one @ weights, (low - other) @ weights, gap - first.excess, second.excess)
+    low, high, surcharge = low[watched], high[watched], surcharge[watched]
+    tested, kept = ([one.take(c, 1), other.take(c, 1)] for c in (watched.nonzero()[0], still_open))
 
     pile: list[_Rows] = []
-    pairs = sorted_out = 0
-    for i, j in _matches(*keys, gap - first.excess, second.excess):
+    pairs = held = sorted_out = 0
+    for i, j in batches:
         pairs += len(i)
-        values = one.take(i, axis=0) + other.take(j, axis=0)
+        values = tested[0].take(i, axis=0) + tested[1].take(j, axis=0)
         excess = first.excess[i] + second.excess[j] + (high - values) @ surcharge
-        fit = np.flatnonzero(((low <= values) & (values <= high)).all(axis=1) & (excess <= gap))
-        pile.append(_cheapest(_Rows(values[:, still_open], excess, np.stack([i, j], 1)).at(fit)))
-        held = sum(len(rows.excess) for rows in pile)
+        fit = ((low <= values) & (values <= high)).all(axis=1) & (excess <= gap)
+        i, j = i[fit], j[fit]
+        values = kept[0].take(i, axis=0) + kept[1].take(j, axis=0)
+        pile.append(_cheapest(_Rows(values, excess[fit], np.stack([i, j], axis=1))))
+        held += len(pile[-1].excess)
         watch((held + len(one) + len(other)) * (len(columns) * _BYTES_PER_VALUE + _BYTES_PER_ROW))
-        if held > 2 * sorted_out + _PAIRS_AT_ONCE:
+        if held > 2 * sorted_out + 8 * _PAIRS_AT_ONCE:
             pile = [_united(pile)]
-            sorted_out = len(pile[0].excess)
-    if not any(len(rows.excess) for rows in pile):
+            held = sorted_out = len(pile[0].excess)
+    if not held:
         raise Infeasible
     rows = _undominated(_united(pile), fate[still_open] == Fate.FLAG, price[still_open])
 

@@ -19,6 +19,7 @@ from kandinsky.plane import components
 from kandinsky.render.scene import Style
 from kandinsky.solvers.dp import Interface
 from kandinsky_base import CheckError
+from reductions.lemmas.interfaces import Subgraph
 
 _CURVE = Style(style.INK, width=0.13, dash=0.5)
 _Spots = list[tuple[float, float]]
@@ -113,22 +114,13 @@ def first_subgraph(whole: Shaped) -> list[int]:
     return [e for e in range(whole.graph.m) if e not in rest]
 
 
-def interface(whole: Shaped) -> tuple[Shaped, list[list[int]], Interface]:
-    """G1 alone, its interface paths from v0 on, and its interface."""
-    edges = first_subgraph(whole)
-    paths = interface_paths(whole.graph, edges, whole.dart("v0 a"))
-    part = restricted(whole, edges, paths[0][0])
-    paths = [[2 * edges.index(d // 2) + d % 2 for d in path] for path in paths]
-    close = part.shape.close.tolist()
-    ends = [(paths[i - 1][-1], path[0]) for i, path in enumerate(paths)]
-    flags = tuple((close[arriving ^ 1] == 1, close[leaving] == -1) for arriving, leaving in ends)
-    corners = tuple(part.corner(leaving) for _, leaving in ends)
-    return part, paths, Interface(tuple(map(part.rotation, paths)), corners, flags)
+def interface(whole: Shaped) -> Interface:
+    return Subgraph(whole.graph, tuple(first_subgraph(whole)), most=0).interface(whole.shape)
 
 
 def equivalent_representations() -> Panel:
     twins = row(map(_with_shared_faces, TWINS, (r"\mathcal{K}_1", r"\mathcal{K}_1'")), gap=4)
-    notation = row([_notation(TWINS[0]), _interface_table(interface(TWINS[0])[2])], gap=4)
+    notation = row([_notation(TWINS[0]), _interface_table(interface(TWINS[0]))], gap=4)
     return column(lettered(twins, notation))
 
 
@@ -152,7 +144,10 @@ def _with_shared_faces(whole: Shaped, name: str) -> Panel:
 
 
 def _notation(whole: Shaped) -> Panel:
-    part, paths, _ = interface(whole)
+    edges = first_subgraph(whole)
+    paths = interface_paths(whole.graph, edges, whole.dart("v0 a"))
+    part = restricted(whole, edges, outer=paths[0][0])
+    paths = [[2 * edges.index(d // 2) + d % 2 for d in path] for path in paths]
     placed = on_grid(part, 3.0, 11.5)
     attachments = [int(part.graph.tail[path[0]]) for path in paths]
     panel = placed.panel(fills=dict.fromkeys(attachments, style.MARKED))

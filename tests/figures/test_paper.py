@@ -132,8 +132,10 @@ def test_the_dead_ends_are_embedded_like_the_gadget():
 
 
 def test_the_twins_share_the_interface_that_the_text_gives():
-    (first, _, values), (second, _, other) = map(algorithm.interface, algorithm.TWINS)
-    assert values == other and not np.array_equal(first.shape.angles, second.shape.angles)
+    first, second = algorithm.TWINS
+    values = algorithm.interface(first)
+    assert values == algorithm.interface(second)
+    assert not np.array_equal(first.shape.angles, second.shape.angles)
     assert values.path_rotations == (-1, 1, 0) and values.attachment_rotations == (-1, -1, -2)
     assert values.flags == ((False, True), (True, False), (False, False))
     whole = algorithm.TWINS[0]

@@ -102,7 +102,7 @@ class ToOrtho01:
         """The counts of G(S) that the size of G' depends on."""
         n, clauses, links = self.source.variables, self.source.clauses, len(self._links)
         if n == 0:
-            return Census(1, 0, 0, 0, 0)
+            return Census(1, 0, 0, 0, 0, 0)
         copiers = len(self._legs.literal) - len(self._fans)
         boxes, bendable = sum(self._turns.ravel().tolist()), len(self._bendable)
         gadgets = [

@@ -33,6 +33,7 @@ class Census(NamedTuple):
     """Sides without an edge, over the vertices whose angles are fixed."""
     adjacent_ones: int
     """Pairs of 1-edges that can share the degree-3 endvertex of their one-bend gadgets."""
+    leaves: int
 
 
 def census_of(
@@ -41,13 +42,15 @@ def census_of(
     """The counts after so many copies of each gadget are joined along 1-edges and 0-edges."""
     joins = one_joins + zero_joins  # each makes one edge of two, and two vertices of four
     vertices, edges, one_edges, open_sides = -2 * joins, -joins, -one_joins, -6 * joins
+    leaves = 0
     for gadget, count in gadgets:
         instance, corners = gadget.instance, gadget.skeleton.graph
         vertices += count * instance.graph.n
         edges += count * instance.graph.m
         one_edges += count * int(instance.required_bends.sum())
         open_sides += count * (4 * corners.n - 2 * corners.m)
-    return Census(vertices, edges, one_edges, open_sides, adjacent_ones)
+        leaves += count * int((instance.graph.degree == 1).sum())
+    return Census(vertices, edges, one_edges, open_sides, adjacent_ones, leaves)
 
 
 def checked_size(size: Size) -> Size:

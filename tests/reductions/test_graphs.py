@@ -28,6 +28,7 @@ def test_every_assignment_goes_through_and_back_or_is_refused(seed):
     for reduction in (first, second):
         reduction.target.graph.validate()
         assert reduction.size == (reduction.target.graph.n, reduction.target.graph.m)
+    assert first.census.leaves == (first.target.graph.degree == 1).sum()
     assert predicted_size(first.census, "compact") == (second.size, second.budget)
     assert solve(Shuffle(first.target, seed).target).answer == sat.solve(source).answer
     for values in product((False, True), repeat=source.variables):

@@ -97,10 +97,19 @@ def build_from(family, n):
         return Chain(formula).build("kandinsky").graph.n
 
 
+def fill_arrays(k):
+    """What the machine takes to hand out as much memory as the darts of G' need."""
+    vertices = 9_500 * k
+    with timed():
+        np.ones((2, 3 * vertices), np.int32)
+    return vertices
+
+
 def scaling(_):
     header("Input", "Vertices of G':", "Seconds:", "MiB:", "Time ratio:", "Memory ratio:")
     for name, function, args, usual in (
         ("the paper's formula, K = {}", build_with, (), 48),
+        ("only filling its arrays, K = {}", fill_arrays, (), 48),
         ("the paper's formula, K = {}", build_with, (), 200),
         ("planar monotone, {} variables", build_from, (monotone_strip,), 2000),
         ("planar, {} variables", build_from, (mixed_strip,), 1000),

@@ -78,16 +78,16 @@ def by_tsmpy(path):
     began = time.process_time()
     edges = ElementTree.parse(path).findall(".//{*}edge")
     graph = nx.Graph((edge.get("source"), edge.get("target")) for edge in edges)
-    drawn, positions = tsmpy.ortho_layout(graph, uselp=False)  # its faster setting
+    drawn, positions = tsmpy.ortho_layout(graph, uselp=False)  # the LP would start a process
     seconds = time.process_time() - began
     width, height = (max(axis) - min(axis) + 1 for axis in zip(*positions.values(), strict=True))
     return Result(seconds, sum(map(tsmpy.is_bendnode, drawn)), width * height)
 
 
 def draw_all(tool, paths):
-    """The results of the files that a tool draws. The first is drawn twice, for the imports."""
+    """The results of the files that a tool draws. A first round does the imports."""
     results = {}
-    for path in [paths[0], *paths]:
+    for path in paths * 2:
         try:
             results[path] = tool(path)
         except Exception:  # a peer's failure is counted, and leaves the comparison

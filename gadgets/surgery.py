@@ -13,6 +13,8 @@ from kandinsky.plane import Ints, PlaneGraph
 from kandinsky.representation import Representation
 from kandinsky_base import CheckError, InputError
 
+_CACHED = 2**16  # darts that stay in the cache between two passes over them
+
 
 class _Batch(NamedTuple):
     """The copies of one piece; they take consecutive numbers from the two starts."""
@@ -116,10 +118,14 @@ class Surgery:
         rank = (np.cumsum(inner) - 1).astype(np.int32)
         copy = np.arange(len(batch.at), dtype=np.int32)[:, None]
         first_vertex = batch.vertex_start + copy * batch.new_vertices
-        np.add(first_vertex, rank[graph.tail[shared:]], out=batch.block(tail))
+        tails, ports = batch.block(tail), self.host.tail[batch.at, None]
+        pattern, fan = rank[graph.tail[shared:]], np.array(batch.piece.fan) - shared
+        step = 1 + _CACHED // batch.new_darts
+        for rows in (slice(start, start + step) for start in range(0, len(tails), step)):
+            np.add(first_vertex[rows], pattern, out=tails[rows])
+            tails[rows, fan] = ports[rows]
         first_dart = batch.dart_start - shared + copy * batch.new_darts
         np.add(first_dart, graph.cw[shared:], out=batch.block(cw))
-        batch.block(tail)[:, np.array(batch.piece.fan) - shared] = self.host.tail[batch.at, None]
         if shared:
             tail[batch.at] = first_vertex[:, 0] + rank[graph.tail[1]]
             cw[batch.at] = batch.copies(int(graph.cw[1]))
@@ -155,8 +161,9 @@ class Surgery:
         parts = labels.vertex_part
         if parts is not None:
             owner = parts[self.host.tail] if dart_part is None else dart_part
-            copies = (np.repeat(owner[b.at], b.new_vertices) for b in self._batches)
-            parts = np.concatenate([parts, *copies])
+            owners = np.concatenate([parts, *(owner[b.at] for b in self._batches)])
+            runs = [(1, self.host.n), *((b.new_vertices, len(b.at)) for b in self._batches)]
+            parts = np.repeat(owners, np.repeat(*np.array(runs).T))
         names = labels.names
         return Labels(
             names=None if names is None else [*names, *[""] * (self.n - self.host.n)],

@@ -12,14 +12,14 @@ import numpy as np
 
 from gadgets.piece import Piece
 from gadgets.surgery import Surgery
-from kandinsky.instance import Instance
+from kandinsky.instance import Embedding, Instance
 from kandinsky.labels import Role
 from kandinsky.plane import Ints, PlaneGraph
 from kandinsky.representation import Representation, Solution
 from kandinsky_base import CheckError
 from reductions.angles import ToPendants
-from reductions.sizes import GraphSize
-from reductions.triconnected import ToTriconnected
+from reductions.sizes import Census, GraphSize
+from reductions.triconnected import ToTriconnected, triconnected_size
 
 
 class ToFreeOuter:
@@ -42,8 +42,9 @@ class ToFreeOuter:
         if self._framed:  # the frame's first edge is the host's own
             graph = graph.with_outer(2 * host.graph.m - 2 + _frame().dart("0", "0N"))
         bends = self._surgery.on_edges(host.required_bends)
-        free = self.source.embedding == "free"
-        return Instance(graph, "ortho01", bends=bends, embedding="free" if free else "free-outer")
+        labels = self._surgery.labels(host.labels, host.required_bends)
+        embedding: Embedding = "free" if self.source.embedding == "free" else "free-outer"
+        return Instance(graph, "ortho01", bends=bends, embedding=embedding, labels=labels)
 
     def forward(self, shape: Representation) -> Representation:
         return self._surgery.forward(self._pendants.forward(shape))
@@ -62,8 +63,7 @@ class ToOrtho0:
 
     @property
     def size(self) -> GraphSize:
-        (n, m), ones = self._rigid.size, self._rigid.one_edges
-        return GraphSize(n + 4 * ones, m + 5 * ones)
+        return _with_elbows(self._rigid.size, self._rigid.one_edges)
 
     @cached_property
     def _ones(self) -> Ints:
@@ -77,7 +77,9 @@ class ToOrtho0:
 
     @cached_property
     def target(self) -> Instance:
-        return Instance(self._surgery.graph, "ortho0", embedding="free")
+        surgery, host = self._surgery, self._rigid.target
+        labels = surgery.labels(host.labels, host.required_bends)
+        return Instance(surgery.graph, "ortho0", embedding="free", labels=labels)
 
     def embedding(self, rotations: Ints) -> PlaneGraph:
         """The target, embedded so that the 1-edges, in order, have these rotations."""
@@ -108,6 +110,22 @@ class ToOrtho0:
         return self._free.backward(self._rigid.backward(replace(shape, middle=middle)))
 
 
+def ortho0_size(census: Census) -> GraphSize:
+    """The size of the target for a G(S) that has not been built."""
+    if census.edges:  # the frame shares an edge, and so two leaves, with its host
+        frame = _frame().graph
+        census = census._replace(
+            vertices=census.vertices + frame.n - 2,
+            edges=census.edges + frame.m - 1,
+            leaves=census.leaves + int((frame.degree == 1).sum()) - 2,
+        )
+    return _with_elbows(triconnected_size(census), 3 * census.one_edges)
+
+
+def _with_elbows(size: GraphSize, one_edges: int) -> GraphSize:
+    return GraphSize(size.vertices + 4 * one_edges, size.edges + 5 * one_edges)
+
+
 def with_outer_face(graph: PlaneGraph, shape: Representation) -> Solution:
     """``shape`` as a solution, with the face of rotation -4 outside."""
     if graph.m:
@@ -122,7 +140,9 @@ def _elbow() -> Piece:
     clockwise = {"t": "w", "s": "w", "w": "sact", "a": "wb", "b": "ac", "c": "wb"}
     ways = {"sw": "E", "wt": "S", "wa": "N", "wc": "E", "ab": "E", "cb": "N"}
     compass = {(edge[0], edge[1]): way for edge, way in ways.items()}
-    return Piece.from_neighbours(clockwise, Role.PENDANT, "swt").drawn([compass])
+    piece = Piece.from_neighbours(clockwise, Role.PENDANT, "swt")
+    piece.roles[:2] = Role.INTERVAL
+    return piece.drawn([compass])
 
 
 @cache
@@ -137,4 +157,4 @@ def _frame() -> Piece:
         around.setdefault(a, {})["NESW".index(way)] = b
         around.setdefault(b, {})["SWNE".index(way)] = a
     clockwise = {v: [ends[way] for way in sorted(ends)] for v, ends in around.items()}
-    return Piece.from_neighbours(clockwise, Role.PENDANT, "swt").drawn([compass])
+    return Piece.from_neighbours(clockwise, Role.ZERO, "swt").drawn([compass])

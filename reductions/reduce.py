@@ -9,10 +9,10 @@ from kandinsky_base import InputError
 from kandinsky_base.reading import PathLike, read_source
 from reductions.chain import STAGES, Chain
 from reductions.kandinsky import ToKandinsky
-from reductions.ortho0 import ToOrtho0
+from reductions.ortho0 import ToOrtho0, ortho0_size
 from reductions.sizes import GraphSize, Size
 from reductions.stage_files import write_planar
-from reductions.triconnected import ToTriconnected
+from reductions.triconnected import ToTriconnected, triconnected_size
 from sat import read_dimacs
 
 Sizes = dict[str, dict[str, int]]
@@ -38,8 +38,13 @@ def reduce_file(path: PathLike, stage: str, size: Size, output: PathLike | None)
     last = stage if stage in STAGES else "ortho01"
     sizes = {name: chain.size(name) for name in STAGES[: STAGES.index(last) + 1]}
     if stage not in STAGES:
-        return _from_instance(chain.ortho01.target, stage, size, output) | sizes
-    if output is not None:
+        predict = triconnected_size if stage == "triconnected" else ortho0_size
+        predicted = predict(chain.ortho01.census)
+        sizes[stage] = predicted._asdict()
+        if output is not None:
+            predicted.enforce(f"the stage {stage}")
+            write_instance(_reduction(chain.ortho01.target, stage, size).target, output)
+    elif output is not None:
         built = chain.build(stage)
         if isinstance(built, Instance):
             write_instance(built, output)

@@ -10,12 +10,12 @@ import numpy as np
 from gadgets.piece import Piece
 from gadgets.surgery import Surgery
 from kandinsky.instance import Instance
-from kandinsky.labels import Role
+from kandinsky.labels import Labels, Role
 from kandinsky.plane import Ints, PlaneGraph
 from kandinsky.representation import Representation
 from kandinsky_base import InputError
 from reductions.angles import ToPendants
-from reductions.sizes import GraphSize
+from reductions.sizes import Census, GraphSize
 
 
 class ToTriconnected:
@@ -34,13 +34,14 @@ class ToTriconnected:
             host = Instance(PlaneGraph(3, [0, 1, 1, 2, 2, 0], [5, 2, 1, 4, 3, 0], 1), "ortho0")
         leaves = np.flatnonzero(host.graph.degree[host.graph.tail] == 1)
         self._cycles = Surgery(host.graph, [(_square(), leaves)])
+        self._labels = host.labels
         self._bends = self._cycles.on_edges(host.required_bends)
         self.one_edges = 3 * int(self._bends.sum())
         """The number of 1-edges in the target."""
 
     @property
     def size(self) -> GraphSize:
-        return GraphSize(self._cycles.n + 12 * self._cycles.m, 17 * self._cycles.m)
+        return _with_rings(self._cycles.n, self._cycles.m)
 
     def _darts(self) -> tuple[Ints, Ints, Ints, Ints]:
         """For each dart: itself, its spoke, its companion on the right, and six darts of ring."""
@@ -67,7 +68,22 @@ class ToTriconnected:
         bends = np.zeros(m, np.int8)
         bends[d // 2] = bends[side // 2] = self._bends[d // 2]
         graph = PlaneGraph(n, tail, cw, int(side[host.outer or 0]))
-        return Instance(graph, "ortho01", bends=bends, embedding=self.source.embedding)
+        labels, embedding = self._carried_labels(bends), self.source.embedding
+        return Instance(graph, "ortho01", bends=bends, embedding=embedding, labels=labels)
+
+    def _carried_labels(self, bends: Ints) -> Labels:
+        """A ring belongs to its vertex's part, and a face keeps what its companions leave of it."""
+        host, (_, _, side, _) = self._cycles.graph, self._darts()
+        labels = self._cycles.labels(self._labels, self._bends[: self._cycles.host.m])
+        assert labels.roles is not None
+        names, owner, faces = labels.names, labels.vertex_part, labels.part_faces
+        return Labels(
+            names=None if names is None else [*names, *[""] * (12 * host.m)],
+            roles=np.concatenate([labels.roles, bends[host.m :]]),  # 0-edges and 1-edges
+            parts=labels.parts,
+            vertex_part=None if owner is None else np.append(owner, owner[host.tail].repeat(6)),
+            part_faces=None if faces is None else np.stack([side[faces[:, 0]], faces[:, 1]], 1),
+        )
 
     def forward(self, shape: Representation) -> Representation:
         if self.source.graph.m == 0:
@@ -93,6 +109,21 @@ class ToTriconnected:
         middle = shape.edge_rotation[: len(d) // 2]
         inner = Representation(shape.angles[spoke], np.zeros(len(d), np.int8), middle)
         return self._pendants.backward(self._cycles.backward(inner)[0])
+
+
+def triconnected_size(census: Census) -> GraphSize:
+    """The size of the target for a G(S) that has not been built."""
+    if census.edges == 0:
+        census = census._replace(vertices=2, edges=1, leaves=2)
+    pendants = census.open_sides
+    cycles = census.leaves + pendants
+    return _with_rings(
+        census.vertices + pendants + 3 * cycles, census.edges + pendants + 4 * cycles
+    )
+
+
+def _with_rings(n: int, m: int) -> GraphSize:
+    return GraphSize(n + 12 * m, 17 * m)
 
 
 def _square() -> Piece:

@@ -16,6 +16,9 @@ from kandinsky import (
     solve,
 )
 from kandinsky.flow import Cuts, feasible_flow
+from kandinsky.formats.instance_json import read_instance
+from kandinsky.labels import Role
+from kandinsky_base.reading import read_source
 from reductions.lemmas.theorem_checks import outer_faces
 from reductions.ortho0 import ToFreeOuter, ToOrtho0, with_outer_face
 from reductions.ortho01 import ToOrtho01
@@ -23,7 +26,7 @@ from reductions.triconnected import ToTriconnected
 from reductions.unit_flow import ToUnitFlow
 from sat import Formula
 from tests.formulas import random_ortho01
-from tests.support import triangle
+from tests.support import EXAMPLES, triangle
 
 
 def sources():
@@ -147,3 +150,36 @@ def test_the_unit_flow_problem_is_planar_and_equivalent():
             check(source, reduction.backward(flow))
             with pytest.raises(CheckError):
                 target.check(0 * flow)
+
+
+@pytest.mark.parametrize("stage", ["triconnected", "ortho0"])
+@pytest.mark.parametrize(
+    ("text", "size"),
+    [
+        ("p cnf 0 0", "compact"),
+        ("p cnf 4 2\n1 -2 0 4 0", "compact"),
+        ("p cnf 1 1\n1 0", "paper"),
+        ((EXAMPLES / "paper.cnf").read_text(), "compact"),
+    ],
+    ids=["empty", "disconnected", "long pipes", "example"],
+)
+def test_a_dry_run_predicts_the_size_and_builds_nothing(cli, tmp_path, stage, text, size):
+    (tmp_path / "in").write_text(text)
+    command = "reduce", tmp_path / "in", "--to", stage, "--size", size
+    assert cli(*command, "-o", tmp_path / "out").status == 0
+    graph = read_instance(read_source(tmp_path / "out")).graph
+    predicted = cli(*command, "--dry-run", "--json", "--limit", "vertices=10").json
+    assert (predicted["vertices"], predicted["edges"]) == (graph.n, graph.m)
+
+
+@pytest.mark.parametrize("reduction", [ToFreeOuter, ToTriconnected, ToOrtho0])
+def test_targets_keep_their_labels(reduction):
+    source = ToOrtho01(Formula(2, ((1, 2), (-1, -2)))).target
+    target = reduction(source).target
+    graph, labels = target.graph, target.labels
+    assert labels.parts == source.labels.parts
+    assert np.array_equal(labels.roles == Role.ONE, target.required_bends == 1)
+    assert len(labels.vertex_part) == graph.n
+    assert np.array_equal(labels.vertex_part[: source.graph.n], source.labels.vertex_part)
+    faces = graph.face[labels.part_faces[:, 0]].tolist()
+    assert len(set(faces) - {graph.outer_face}) == len(source.labels.part_faces)

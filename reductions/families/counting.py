@@ -1,4 +1,4 @@
-"""Refutations by counting, for formulas that have no short resolution proof.
+"""Refutations by counting, for formulas that are hard for resolution.
 
 Each group of clauses restricts how many of some literals are true. Over all groups these literals
 pair up as x and ¬x, so exactly half of them are true. The restrictions cannot add up to that.

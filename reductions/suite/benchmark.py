@@ -90,11 +90,11 @@ def _labelled(
 ) -> tuple[Chain, Labelled]:
     if source in FAMILIES:
         labelled = FAMILIES[source].make(n, seed)
-        return Chain(labelled.formula, size), labelled
+        return Chain(labelled.formula, size, deadline), labelled
     if source != "-" and not os.path.exists(source):
         known = ", ".join((*FAMILIES, *NATURAL))
         raise InputError(f"{quoted(source)} is neither a file nor a family; use one of {known}")
-    chain = Chain(read_dimacs(source), size)
+    chain = Chain(read_dimacs(source), size, deadline)
     chain.size("planar")  # refuses too many crossings before the search, not after it
     return chain, by_solver(chain.formula, deadline)
 

@@ -62,6 +62,7 @@ class _Search:
         kept, groups, left_out = list[Wire](), [wires_of(self._clauses)], 0
         while groups:
             self._deadline.check()
+            progress(f"looking for a planar part: {len(kept):,} wires")
             group = groups.pop()
             if embed(kept + group) is not None:
                 kept += group
@@ -118,8 +119,12 @@ class _Search:
                 progress(f"removing crossings: {drawing.cost:,} left")
                 if drawing.work > _MOST_WORK:
                     return drawing
+                sparse = drawing.work > _USUAL_WORK and 20 * drawing.cost < len(movable)
+                if sparse and all(len(strand) == 1 for strand in drawing.tree(owner)):
+                    continue  # far from any crossing
                 trial = drawing.copy()
                 for other in self._neighbours[owner]:
+                    self._deadline.check()
                     trial.disconnect(owner, other)
                 self._join(trial, owner, self._shuffled(self._neighbours[owner]))
                 drawing.work = trial.work

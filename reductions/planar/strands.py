@@ -131,7 +131,8 @@ class Strands:
                         entry = entered_by[entry[1]]
                     target = ahead if ahead in targets else behind
                     return Route(entry[0], crossed[::-1], dart, target)
-                if dart ^ 1 not in entered_by:
+                # To cross the source's own tree would be free, and would tangle it without end.
+                if dart ^ 1 not in entered_by and ahead != source != behind:
                     if (ahead if ahead > behind else behind) >> 1 == variable:
                         queue.appendleft((dart ^ 1, dart))
                     else:

@@ -73,7 +73,7 @@ def test_a_formula_with_crossings_keeps_exactly_its_models(seed):
 
 
 def test_the_search_finds_few_crossings_and_always_the_same():
-    assert ToPlanar(FULL3).size["crossings"] <= 4
+    assert ToPlanar(FULL3).size["crossings"] <= 3
     assert ToPlanar(FULL3).target == ToPlanar(FULL3).target
     planar = random_planar_monotone(0, 60)
     assert ToPlanar(Formula(60, (*planar.clauses, (2, -30, 57)))).size["crossings"] <= 4
@@ -82,3 +82,8 @@ def test_the_search_finds_few_crossings_and_always_the_same():
 def test_a_deadline_ends_the_search():
     with pytest.raises(TimeUp):
         _ = ToPlanar(random_cnf(0, 200, 800), Deadline(0.05)).target
+
+
+def test_a_literal_in_many_clauses_does_not_tangle_its_tree():
+    hubs = Formula(39, [(1, 2, 3, x) for x in range(4, 40)])
+    assert ToPlanar(hubs, Deadline(60)).size["occurrences"] < 1000

@@ -39,8 +39,7 @@ def run(args: argparse.Namespace) -> int:
         return _list(args)
     if args.output in (None, "-"):
         raise InputError("name the folder to write with -o DIR")
-    from reductions.suite.benchmark import generate
-    from reductions.suite.graded import generate_suite
+    from reductions.suite import generate, generate_suite
 
     options = {"size": args.size, "shuffle": args.shuffle, "time_limit": args.time_limit}
     if args.suite:

@@ -18,7 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from reductions.suite.scoring import score
+    from reductions.suite import score
 
     scores = score(args.benchmarks, args.solutions)
     totals = Counter(item.verdict for item in scores)

@@ -20,6 +20,8 @@ _PACKED = ("", ".gz", ".bz2", ".xz")
 
 
 class Score(NamedTuple):
+    """The verdict on the solution for one benchmark, with a few words on why."""
+
     benchmark: str
     verdict: Verdict
     detail: str

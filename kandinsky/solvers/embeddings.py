@@ -63,7 +63,7 @@ def _choices(instance: Instance, deadline: Deadline) -> Iterator[PlaneGraph]:
         spent += steps
         if spent % _STEPS < steps:
             deadline.check()
-            enforce("embeddings", spent // _STEPS, "a free embedding leaves too many to try")
+            enforce("embeddings", spent // _STEPS, "there are too many embeddings to try")
 
     yield given
     if instance.embedding == "free":

@@ -17,6 +17,7 @@ from kandinsky_base.clock import Deadline, progress
 from kandinsky_base.limits import enforce
 
 _NOTHING = Table(np.zeros((1, 0), np.int32), np.zeros(1, np.int64), [])
+_SMALL_LEAF = 40
 # Larger tables hardly recur, and are dropped after use.
 _SHARED_BYTES = 2**16
 # Generous sizes in CPython, beside the arrays.
@@ -62,7 +63,7 @@ class Sweep:
         self._known: dict[tuple[int, int, tuple[Column, ...]], tuple[Table, Step]] = {}
         self._bytes = 0
         self.steps: dict[int, Step] = {}
-        """How the table of each node was made."""
+        """How the table of each node was made, but for small leaves."""
         self.excess = 0
         """What has been taken off the tables' excess."""
         self.largest = self.computed = self.pairs = 0
@@ -71,7 +72,10 @@ class Sweep:
     def run(self, leaves: Iterable[tuple[int, Leaf]]) -> Table:
         """The table of the root. Raises :class:`Infeasible` if it is empty."""
         self._load(leaves)
-        nothing, nodes = _Region(_NOTHING, [], {}), [*self._regions, *self._children]
+        # A step with nothing prunes the table of an edge, which pays unless that is small.
+        small = _SMALL_LEAF if self._children else 0
+        nodes = [e for e, choices in self._choices.items() if len(choices) > small]
+        nothing, nodes = _Region(_NOTHING, [], {}), [*nodes, *self._children]
         for count, node in enumerate(nodes):
             if count % 256 == 0:
                 progress(f"table {count:,} of {len(nodes):,}, largest {self.largest:,} entries")
@@ -86,7 +90,7 @@ class Sweep:
         chosen, stack = {}, [(self._root, row)]
         while stack:
             node, row = stack.pop()
-            origins = self.steps[node].origins[row].tolist()
+            origins = self.steps[node].origins[row].tolist() if node in self.steps else [row]
             if node in self._children:
                 stack += zip(self._children[node], origins, strict=True)
             else:

@@ -37,8 +37,8 @@ def feasible_flow(network: Network, demand: Ints) -> Ints | Cuts:
     if not need.any():
         return flow
     source, sink, nodes = n, n + 1, np.arange(n)
-    tails = np.concatenate([u, v, np.full(n, source), nodes])
-    heads = np.concatenate([v, u, nodes, np.full(n, sink)])
+    tails = np.concatenate([u, v, np.full(n, source), nodes], dtype=np.int32)
+    heads = np.concatenate([v, u, nodes, np.full(n, sink)], dtype=np.int32)
     room = np.concatenate([high - flow, flow - low, -need, need])
     real = (room > 0) & (tails != heads)
     capacity = csr_array((room[real].astype(np.int32), (tails[real], heads[real])), (n + 2, n + 2))

@@ -37,7 +37,7 @@ _METHODS = {
 }
 # Vertices built in a second, with their witness mapped and checked. Building cannot be interrupted.
 _BUILDING_PACE = {"ortho01": 100_000, "kandinsky": 1_000_000}
-# A second opinion gets these seconds, and twice those that its pace predicts.
+# A second opinion gets these seconds, and three times those that its pace predicts.
 _SECOND_OPINION = 10.0
 _MAPPED = "mapped witness"
 
@@ -182,7 +182,7 @@ def _decide(result: Verification, name: str, method: str, deadline: Deadline, sh
         stage.evidence.append(Evidence(label, "unknown", 0.0, "too large to decide in time"))
         return
     if stage.solved and seconds < math.inf:
-        seconds = min(seconds, _SECOND_OPINION + 2 * expected)
+        seconds = min(seconds, _SECOND_OPINION + 3 * expected)
     start = time.monotonic()
     with prefixed(lambda: f"{name} by {label}"):
         progress("deciding")

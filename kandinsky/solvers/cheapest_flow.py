@@ -19,7 +19,7 @@ class CheapestFlow:
 
     def __init__(self, u: Ints, v: Ints, cost: Ints, supply: Ints) -> None:
         self._u, self._v, self._cost, self._supply = u, v, cost, supply
-        self._tail, self._head = np.append(u, v), np.append(v, u)
+        self._tail, self._head = np.array([np.append(u, v), np.append(v, u)], np.int32)
         self._by_tail = np.argsort(self._tail, kind="stable")
         self._flow: Ints = np.zeros(len(u), np.int64)
         self.potential = np.zeros(len(supply), np.int64)
@@ -48,7 +48,8 @@ class CheapestFlow:
         a, b, reduced = self._tail[live], self._head[live], self.reduced_cost
         lengths = np.append(reduced, -reduced)[live].astype(float)
         # Built from its row starts, the matrix keeps parallel arcs and those of length 0.
-        network = csr_array((lengths, b, np.searchsorted(a, np.arange(n + 1))), shape=(n, n))
+        starts = np.searchsorted(a, np.arange(n + 1)).astype(np.int32)
+        network = csr_array((lengths, b, starts), shape=(n, n))
         distance = dijkstra(network, indices=np.flatnonzero(excess > 0), min_only=True)
         distance = np.minimum(distance, distance[np.isfinite(distance)].max())
         self.potential += distance.astype(np.int64)
@@ -60,8 +61,8 @@ class CheapestFlow:
 
 def _maximum_flow(u: Ints, v: Ints, room: Ints, excess: Ints) -> Ints:
     n, nodes = len(excess), np.arange(len(excess))
-    tails = np.concatenate([u, np.full(n, n), nodes])
-    heads = np.concatenate([v, nodes, np.full(n, n + 1)])
+    tails = np.concatenate([u, np.full(n, n), nodes], dtype=np.int32)
+    heads = np.concatenate([v, nodes, np.full(n, n + 1)], dtype=np.int32)
     rooms = np.concatenate([room, excess, -excess])
     real = (rooms > 0) & (tails != heads)
     capacity = csr_array((rooms[real], (tails[real], heads[real])), shape=(n + 2, n + 2))

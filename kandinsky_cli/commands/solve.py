@@ -80,7 +80,9 @@ def run(args: argparse.Namespace) -> int:
     if "exact_lower_bound" in solution.details:
         lines.append(f"proved in integers: at least {solution.details['exact_lower_bound']:,}")
     if "reason" in solution.details:
-        lines.append(f"stopped early: {solution.details['reason']}")
+        width = solution.details.get("width")
+        where = "" if width is None else f", at width {width}"
+        lines.append(f"stopped early: {solution.details['reason']}{where}")
     if not is_json(source):
         fields["embedding"] = origin = instance.labels.notes.get("embedding_from", "chosen")
         lines.append(

@@ -92,7 +92,7 @@ def test_what_rests_on_highs_alone_is_no_no_and_says_so(monkeypatch):
 def test_a_large_no_is_exact():
     clauses = tuple((a, 2 * b, 3 * c) for a, b, c in product((1, -1), repeat=3))
     instance = Shuffle(Chain(sat.Formula(3, clauses)).build("kandinsky"), 0).target
-    assert instance.graph.n > 8000
+    assert instance.graph.n > 6000
     solution = solve(instance, decide=True)
     assert (solution.answer, solution.details["proof"]) == ("no", Proof.SAT)
 

@@ -7,10 +7,8 @@ arrows are dashed.
 from kandinsky.labels import Role
 from kandinsky.render import theme
 from kandinsky.render.scene import Style
-from kandinsky.render.theme import BLUE, GREEN, GREY, INK, PAPER
 
-__all__ = ["BLUE", "GREEN", "GREY", "INK", "PAPER"]
-
+INK, PAPER, BLUE, GREEN, GREY = theme.INK, theme.PAPER, theme.BLUE, theme.GREEN, theme.GREY
 RED = "#d3222a"
 FAINT = "#d5d9de"
 

@@ -3,7 +3,15 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from kandinsky_base import CheckError, InputError, KandinskyError, LimitError, use_limits
+from kandinsky_base import (
+    CheckError,
+    InputError,
+    InputWarning,
+    KandinskyError,
+    LimitError,
+    __version__,
+    use_limits,
+)
 
 # Loaded on first use: `python -m kandinsky` must start without NumPy.
 _MODULES = {
@@ -13,6 +21,7 @@ _MODULES = {
     "Solution": "representation",
     "check": "checker",
     "from_networkx": "interchange",
+    "load_instance": "formats.load",
     "read_instance": "formats.instance_json",
     "read_solution": "formats.solution_json",
     "solve": "solvers",
@@ -24,6 +33,7 @@ _MODULES = {
 if TYPE_CHECKING:
     from kandinsky.checker import check
     from kandinsky.formats.instance_json import read_instance, write_instance
+    from kandinsky.formats.load import load_instance
     from kandinsky.formats.solution_json import read_solution, write_solution
     from kandinsky.instance import Instance
     from kandinsky.interchange import from_networkx, to_networkx
@@ -44,14 +54,17 @@ else:
 __all__ = [
     "CheckError",
     "InputError",
+    "InputWarning",
     "Instance",
     "KandinskyError",
     "LimitError",
     "PlaneGraph",
     "Representation",
     "Solution",
+    "__version__",
     "check",
     "from_networkx",
+    "load_instance",
     "read_instance",
     "read_solution",
     "solve",

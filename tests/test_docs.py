@@ -1,8 +1,10 @@
 """The examples in the manual run, and its links lead somewhere."""
 
+import importlib
 import re
 import shlex
 import shutil
+from collections import defaultdict
 
 import pytest
 
@@ -11,7 +13,9 @@ from tests.support import EXAMPLES, ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/constructions.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/tutorial.md", "docs/constructions.md", "docs/gallery.md"]
+)
 def test_examples_run(page, cli, tmp_path, monkeypatch):
     shutil.copytree(EXAMPLES, tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
@@ -27,5 +31,21 @@ def test_examples_run(page, cli, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\(([\w./-]+)(?:#[\w-]+)?\)", page.read_text(encoding="utf-8")):
-        assert (page.parent / target).exists(), target
+    links = re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text(encoding="utf-8"))
+    for name, anchor in links:
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8").lower(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
+
+
+def test_the_api_page_lists_exactly_the_public_names():
+    listed, page = defaultdict(list), (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    for module, names in re.findall(r"^\| `(.*?)` \| .* \| (.*) \|$", page, re.M):
+        listed[module] += re.findall(r"`(\w+)`", names)
+    assert len(listed) > 10
+    for name, names in listed.items():
+        module = importlib.import_module(name)
+        assert sorted(names) == sorted(module.__all__)
+        assert all(getattr(module, public).__doc__ for public in names)

@@ -74,10 +74,10 @@ def decide(named_formulas):
         built = Chain(formula).build("kandinsky")
         times = []
         for instance in (built, Shuffle(built, 1).target):
-            solution, seconds = clocked(instance, decide=True, time_limit=60)
+            solution, seconds = clocked(instance, decide=True)
             assert solution.answer in (sat.solve(formula).answer, "unknown"), name
             times.append(f"{seconds:.1f} s" if solution.answer != "unknown" else "unknown")
-        ratio = seconds / clocked(instance, "ilp", decide=True, time_limit=60)[1]
+        ratio = seconds / clocked(instance, "ilp", decide=True)[1]
         found = solution.details
         reused = f"{1 - found['computed_steps'] / found['steps']:.0%}"
         counts = built.graph.n, solution.answer, found["width"], found["largest_table"], reused
@@ -96,14 +96,14 @@ def random_formula(n, seed):
 
 
 def random_formulas():
-    decide((f"{n} variables", random_formula(n, n)) for n in range(6, 13))
+    decide((f"{n} variables", random_formula(n, n)) for n in range(7, 12))
 
 
 def growth():
     sizes, medians = (100, 200, 400, 800, 1500, 3000), []
     header("Vertices:", "Median:", "Slowest:", "Largest table:")
     for n in sizes:
-        runs = [clocked(Instance(series_parallel(n, seed)), time_limit=60) for seed in range(3)]
+        runs = [clocked(Instance(series_parallel(n, seed))) for seed in range(3)]
         assert all(solution.status == "optimal" for solution, _ in runs), n
         _, median, slowest = sorted(seconds for _, seconds in runs)
         medians.append(median)

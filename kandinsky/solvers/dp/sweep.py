@@ -72,8 +72,8 @@ class Sweep:
     def run(self, leaves: Iterable[tuple[int, Leaf]]) -> Table:
         """The table of the root. Raises :class:`Infeasible` if it is empty."""
         self._load(leaves)
-        # A step with nothing prunes the table of an edge, which pays unless that is small.
-        small = _SMALL_LEAF if self._children else 0
+        # An empty merge prunes an edge's table, which pays in a corridor or if it is large.
+        small = _SMALL_LEAF if self._children and self._radius is None else 0
         nodes = [e for e, choices in self._choices.items() if len(choices) > small]
         nothing, nodes = _Region(_NOTHING, [], {}), [*nodes, *self._children]
         for count, node in enumerate(nodes):

@@ -1,5 +1,6 @@
 """Heuristic and optimal sphere-cut decompositions."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ from kandinsky.decomposition.contraction import Contraction
 from kandinsky.decomposition.ratcatcher import rat_is_caught
 from kandinsky.decomposition.tree import Decomposition
 from kandinsky.plane import PlaneGraph
-from kandinsky_base.clock import Deadline, progress
+from kandinsky_base.clock import Deadline, TimeUp, progress
 
 OPTIMAL_UP_TO = 200  # edges
 _TRIES, _EDGES_IN_ALL_TRIES = 8, 20_000
@@ -33,12 +34,13 @@ def decompose(
 
 
 def greedy(graph: PlaneGraph, deadline: Deadline) -> Decomposition:
-    """The best of a few greedy contractions."""
+    """The best of a few greedy contractions, or of those that end in time."""
     best = Contraction(graph).run(deadline)
-    for seed in range(1, min(_TRIES, _EDGES_IN_ALL_TRIES // max(graph.m, 1))):
-        if best.width > 2:
-            other = Contraction(graph).run(deadline, seed)
-            best = min(best, other, key=lambda tree: (tree.width, tree.work))
+    with suppress(TimeUp):
+        for seed in range(1, min(_TRIES, _EDGES_IN_ALL_TRIES // max(graph.m, 1))):
+            if best.width > 2:
+                other = Contraction(graph).run(deadline, seed)
+                best = min(best, other, key=lambda tree: (tree.width, tree.work))
     # Nooses through one vertex are merged first, so width 2 is reached only where 1 is impossible.
     return Decomposition(graph, tuple(best.merges), best.width, optimal=best.width <= 2)
 

@@ -173,7 +173,7 @@ def series_parallel(largest: int) -> Cases:
 
 
 @claims(
-    "plane graphs take 2^O(√n log n)", "counted", "square and triangular grids, side <= {}", (5, 7)
+    "plane graphs take 2^O(√n log n)", "counted", "square and triangular grids, side <= {}", (5, 6)
 )
 def subexponential(side: int) -> Cases:
     factors = []

@@ -111,7 +111,10 @@ def triconnected(graphs: int) -> Cases:
 
 
 @claims(
-    "so does 0-embeddability, embedding free", "tested", "{} small graphs, <= one 1-edge", (1, 3)
+    "so does 0-embeddability, embedding free",
+    "tested",
+    "{} of the small graphs, <= one 1-edge",
+    (1, 3),
 )
 def zero_embeddings(graphs: int) -> Cases:
     for fixed in labellings(graphs):

@@ -7,20 +7,23 @@ Each reduction has its ``size`` before its ``target`` is built, and maps witness
 from reductions.angles import ToPendants
 from reductions.chain import Chain
 from reductions.kandinsky import ToKandinsky
-from reductions.ortho0 import ToOrtho0
+from reductions.ortho0 import ToFreeOuter, ToOrtho0
 from reductions.ortho01 import ToOrtho01
 from reductions.planar import ToPlanar
 from reductions.triconnected import ToTriconnected
+from reductions.unit_flow import ToUnitFlow
 from reductions.verification import Verification, verify
 
 __all__ = [
     "Chain",
+    "ToFreeOuter",
     "ToKandinsky",
     "ToOrtho0",
     "ToOrtho01",
     "ToPendants",
     "ToPlanar",
     "ToTriconnected",
+    "ToUnitFlow",
     "Verification",
     "verify",
 ]

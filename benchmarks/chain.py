@@ -13,7 +13,7 @@ import numpy as np
 from measuring import header, measure, row, timed
 
 import sat
-from kandinsky import LimitError, Solution, check, solve, write_instance, write_solution
+from kandinsky import LimitError, Solution, check, solve, use_limits, write_instance, write_solution
 from kandinsky.shuffle import Shuffle
 from reductions import Chain, ToKandinsky, ToOrtho01
 
@@ -34,7 +34,7 @@ def paper_size(k):
 
 def build_with(k):
     paper_size(5)  # imports
-    with timed():
+    with use_limits(vertices=10**8), timed():
         return paper_size(k)[-1].n
 
 
@@ -97,20 +97,11 @@ def build_from(family, n):
         return Chain(formula).build("kandinsky").graph.n
 
 
-def fill_arrays(k):
-    """What the machine takes to hand out as much memory as the darts of G' need."""
-    vertices = 9_500 * k
-    with timed():
-        np.ones((2, 3 * vertices), np.int32)
-    return vertices
-
-
 def scaling(_):
     header("Input", "Vertices of G':", "Seconds:", "MiB:", "Time ratio:", "Memory ratio:")
     for name, function, args, usual in (
         ("the paper's formula, K = {}", build_with, (), 48),
-        ("only filling its arrays, K = {}", fill_arrays, (), 48),
-        ("the paper's formula, K = {}", build_with, (), 200),
+        ("the paper's formula, K = {}", build_with, (), 480),
         ("planar monotone, {} variables", build_from, (monotone_strip,), 2000),
         ("planar, {} variables", build_from, (mixed_strip,), 1000),
         ("a chain of XORs, {} variables", build_from, (xor_chain,), 21),

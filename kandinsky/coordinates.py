@@ -58,7 +58,7 @@ def has_crossing(routes: Sequence[Sequence[Point]]) -> bool:
         i, j = (bisect_left(active, limit, key=side) for limit in (0, 1))
         passing = [segment for segment in active[i:j] if segment[1] != point]
         fan = passing + [(point, end) for end in onward[point]]
-        active[i:j] = sorted(fan, key=cmp_to_key(lambda s, t: _side(s, t[1])))
+        active[i:j] = sorted(fan, key=cmp_to_key(_steeper))
         borders = (active[k - 1 : k + 1] for k in (i, i + len(fan)) if 0 < k < len(active))
         if any(_cross(*pair) for pair in (*borders, *pairwise(passing))):
             return True
@@ -69,6 +69,11 @@ def _side(segment: _Segment, point: _Exact) -> int:
     """Negative where the segment's line passes below the point, positive where above."""
     (ax, ay), (bx, by) = segment
     return (by - ay) * (point[0] - ax) - (bx - ax) * (point[1] - ay)
+
+
+def _steeper(s: _Segment, t: _Segment) -> int:
+    """Orders segments through one point from bottom to top."""
+    return _side(s, t[1])
 
 
 def _cross(s: _Segment, t: _Segment) -> bool:

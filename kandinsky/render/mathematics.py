@@ -22,14 +22,15 @@ class Typeset(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def typeset(tex: str) -> Typeset:
-    import ziamath
+    from ziamath.config import config
+    from ziamath.zmath import Latex
 
     # The setting is global, and its default gives symbols to be resolved instead of paths.
-    before, ziamath.config.svg2 = ziamath.config.svg2, False
+    before, config.svg2 = config.svg2, False
     try:
-        svg = ziamath.Latex(_for_ziamath(tex), size=EM).svgxml()
+        svg = Latex(_for_ziamath(tex), size=EM).svgxml()
     finally:
-        ziamath.config.svg2 = before
+        config.svg2 = before
     glyphs, xs, ys = [], [], []
     for path in svg.iter("path"):
         steps = [

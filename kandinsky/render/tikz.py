@@ -35,7 +35,7 @@ _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 def to_tikz(scene: Scene) -> str:
     scale = scene.scale(_LONGEST_SIDE)
     used = [c for shape in scene.shapes for c in (shape.style.stroke, shape.style.fill) if c]
-    colours = sorted({*used, *(text.colour for text in (*scene.texts, *scene.maths))})
+    colours = sorted({*used, *(t.colour for t in scene.texts), *(m.colour for m in scene.maths)})
     lines = [
         r"\documentclass{article}",
         r"\usepackage{amsmath,tikz}",

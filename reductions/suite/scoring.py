@@ -42,7 +42,9 @@ def _judged(folder: Path, answers: Path) -> tuple[Verdict, str]:
     progress(f"scoring {folder.name}")
     manifest = intact_manifest(folder)
     if manifest is None:
-        raise InputError("its files do not match its manifest; generate it again", str(folder))
+        raise InputError(
+            "its manifest is damaged or its files changed; generate it again", str(folder)
+        )
     names = [f"{folder.name}{ending}{packed}" for ending in _ENDINGS for packed in _PACKED]
     file = next((answers / name for name in names if (answers / name).is_file()), None)
     if file is None:

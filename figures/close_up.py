@@ -14,8 +14,8 @@ from figures.shapes import Shaped
 class CloseUp:
     """A star about its vertex 0, with each edge prolonged to the window's frame."""
 
-    def __init__(self, star: Shaped, reach: float = 6.5, box: float = style.BOX) -> None:
-        placed, self._reach = on_grid(star, box, step=0.62 * reach), reach
+    def __init__(self, star: Shaped, reach: float = 6.5) -> None:
+        placed, self._reach = on_grid(star, style.BOX, step=0.62 * reach), reach
         routes = [route - placed.centres[0] for route in placed.routes]
         for d in np.flatnonzero(star.graph.tail == 0):
             route = routes[d // 2][:: -1 if d % 2 else 1]
@@ -26,7 +26,7 @@ class CloseUp:
         self.panel.tint(rectangle(np.full(2, -reach), np.full(2, reach)), style.WINDOW)
         for route in routes:
             self.panel.line(route, style.ZERO_EDGE)
-        self.panel.square(np.zeros(2), box)
+        self.panel.square(np.zeros(2), style.BOX)
 
     def wedge(self, dart: int) -> Points:
         """The part of the window between a dart and the next one clockwise."""

@@ -27,7 +27,7 @@ def gadget_figure(subject: Gadget | Piece | Instance, table: Table) -> Figure:
     vertices = count * table.instance.graph.n
     enforce("drawing", vertices, f"the {count:,} states have {vertices:,} vertices to draw")
     panels = []
-    for state in sorted(table.witnesses, key=lambda state: (table.costs[state], state)):
+    for _, state in sorted((cost, state) for state, cost in table.costs.items()):
         shape = table.witnesses[state]
         panel = _faces(subject, shape) if isinstance(subject, Gadget) else _graph(subject, shape)
         # Names of ports may be the user's words, so they are never read as LaTeX.

@@ -68,13 +68,14 @@ def _drawable(reduction: ToOrtho01) -> ToOrtho01:
 
 def _closing(reduction: ToOrtho01, assignment: Assignment) -> ToOrtho01:
     """Compact pipes are made for satisfied clauses. A false one may need longer ones."""
-    while not reduction.source.satisfied_by(assignment):
+    if reduction.source.satisfied_by(assignment):
+        return reduction
+    while True:
         try:
             reduction.rotations(assignment)
-            break
+            return reduction
         except CheckError:
             reduction = _drawable(ToOrtho01(reduction.source, pipe_length=(reduction.K or 0) + 1))
-    return reduction
 
 
 def _completed(formula: Formula, literals: Sequence[int], deadline: Deadline) -> Assignment:

@@ -80,8 +80,7 @@ def _star(source: Instance, v: int) -> Panel:
 def _ring(target: Instance, v: int) -> Panel:
     """The faces around v, read off the target and bent into a circle."""
     graph, panel, radius = target.graph, Panel(), 9.0
-    spokes = sorted(graph.rotation()[v])
-    spokes = [spokes[0], *(int(d) for d in _orbit(graph.cw, spokes[0])[1:])]
+    spokes = graph.rotation()[v]
     ring = [d for spoke in spokes for d in _orbit(graph.face_next, spoke)[1:-1]]
     rays = [curves.polar(90 - 360 * j / len(ring)) for j in range(len(ring))]
     panel.line(curves.arc(np.zeros(2), radius, 0, 360), style.ZERO_EDGE, curved=True)

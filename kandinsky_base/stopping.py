@@ -65,25 +65,29 @@ class Worker:
         Raises ``TimeUp`` at the deadline and ``LimitError`` if the process dies. Any exception
         stops the process.
         """
+        if not deadline.expired:
+            self.start(function, *args)
+        return cast(_R, self.result(deadline, hear))
+
+    def start(self, function: Callable[..., object], *args: object) -> None:
+        """The first half of ``call``, which does not wait."""
+        self._link = self._link or _Link(self._name)
+        self._link.requests.put((function, args, current_limits()._asdict()))
+
+    def result(self, deadline: Deadline, hear: Callable[[Any], None] = lambda _: None) -> Any:
         try:
-            deadline.check()
-            self._start(function, args)
-            while not (done := self._results(hear)):
+            while True:
                 deadline.check()
+                for result in self._results(hear):
+                    return result
         except BaseException:
             self.stop()
             raise
-        result: _R = done[0]
-        return result
 
     def stop(self) -> None:
         link, self._link = self._link, None
         if link is not None:
             link.close()
-
-    def _start(self, function: Callable[..., object], args: tuple[object, ...]) -> None:
-        self._link = self._link or _Link(self._name)
-        self._link.requests.put((function, args, current_limits()._asdict()))
 
     def _results(self, hear: Callable[[Any], None], patience: float = _TICK) -> list[Any]:
         """The result in a list, which is empty if it has not come yet."""
@@ -110,7 +114,7 @@ def in_workers(
             deadline.check()
             while waiting and idle:
                 busy.append(idle.pop())
-                busy[-1]._start(function, (waiting.pop(),))
+                busy[-1].start(function, waiting.pop())
             for worker in list(busy):
                 for result in worker._results(lambda _: None, _TICK / 5 / jobs):
                     busy.remove(worker)

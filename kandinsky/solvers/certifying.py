@@ -72,7 +72,7 @@ def certificate(
         ways = [_orthogonal]
     elif hint in (Proof.PIECES, Proof.KERNEL):
         ways = [_by_pieces, _by_branching]
-    elif hint == Proof.LP:
+    elif hint in (Proof.LP, Proof.TABLES):
         ways = [_by_branching]
     problem = problem_of(instance, own_faces=False)
     for way in ways:

@@ -25,6 +25,7 @@ from kandinsky.solvers.annealing import anneal
 from kandinsky.solvers.bend_flow import BendFlow, bound_with_empty_faces
 from kandinsky.solvers.incumbent import Incumbent, Proof
 from kandinsky.solvers.model import Model, dearest_bends
+from kandinsky.solvers.narrow import is_narrow, search_narrow
 from kandinsky.solvers.one_bend import one_bend_sides
 from kandinsky.solvers.pieces import kernel_of, search_pieces
 from kandinsky_base import LimitError
@@ -39,6 +40,8 @@ _HUB = 32
 # An optimum that HiGHS claims is put to the exact search for these seconds and as long again as it
 # took to find. A no is put to it until the deadline.
 _PATIENCE = 10.0
+# Tables take seconds to load. Up to so many edges, the other steps are often done by then.
+_TABLES_FIRST, _BEFORE_TABLES = 6000, 2.0
 
 
 def solve_ilp(instance: Instance, *, decide: bool, deadline: Deadline, factor: int = 1) -> Solution:
@@ -75,14 +78,23 @@ class _Search:
 
     def run(self) -> None:
         repeated = partial(self._pieces, repeated=True)
-        steps: list[Callable[[], None]]
-        if self.instance.graph.m <= _FEW_EDGES:
-            steps = [self._simplex, self._flow]
-        elif self.incumbent.any_will_do:
-            steps = [repeated, self._flow, self._anneal, self._simplex]
+        edges, later = self.instance.graph.m, [self._pieces, self._whole]
+        if edges <= _FEW_EDGES:
+            self._take(self._simplex, self._flow)
         else:
-            steps = [self._flow, repeated, self._anneal, self._simplex]
-        for step in (*steps, self._pieces, self._whole):
+            self._take(*(repeated, self._flow)[:: 1 if self.incumbent.any_will_do else -1])
+            later = [self._anneal, self._simplex, *later]
+        if not self.incumbent.settled and is_narrow(self.instance):
+            if edges <= _TABLES_FIRST:
+                deadline, self.deadline = self.deadline, turn(_BEFORE_TABLES, self.deadline)
+                with suppress(TimeUp):
+                    self._take(*later)
+                self.deadline = deadline
+            self._take(partial(search_narrow, self.instance, self.incumbent, self.deadline))
+        self._take(*later)
+
+    def _take(self, *steps: Callable[[], None]) -> None:
+        for step in steps:
             if not self.incumbent.settled:
                 self.deadline.check()
                 step()
@@ -105,8 +117,8 @@ class _Search:
             with suppress(TimeUp):
                 kernel = kernel_of(instance, self.incumbent.lower, share, repeated)
         if kernel is not None:
-            self._tabulated = True
             search_pieces(kernel, instance, self.incumbent, self.deadline)
+            self._tabulated = True
 
     def _flow(self) -> None:
         """Mostly optimal, and something to show if time runs out."""

@@ -16,6 +16,7 @@ class Proof(StrEnum):
     SAT = "exact LP bound, reduced-cost fixing and SAT"
     PIECES = "exact tables of pieces"
     KERNEL = "exact tables of pieces, and a search of their kernel"
+    TABLES = "exact LP bound, and tables along a tree"
     BRANCHING = "exact branch and bound"
     FLOATING = "branch and cut in floating point"
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from kandinsky.instance import Instance
 from kandinsky.plane import Ints, PlaneGraph
-from kandinsky.programs.bounds import SCALE, certify
+from kandinsky.programs.bounds import SCALE, Certificate, certify
 from kandinsky.programs.first_order import Singles
 from kandinsky.programs.program import Builder, Floats
 from kandinsky.solvers.model import possible_tips
@@ -86,7 +86,7 @@ class PackingRelaxation:
         duals[self.rows["corner"]] = np.minimum(corner, 0)
         return duals
 
-    def lower_bound(self, rough: Singles) -> int:
+    def certificate(self, rough: Singles | Floats) -> Certificate:
         """The exact bound from rough duals.
 
         Middle bends have a wide range, so first no face may be dearer than a neighbour by over 1.
@@ -95,4 +95,4 @@ class PackingRelaxation:
         face, graph = duals[self.rows["face"]], self.graph
         while self.cap is None and (face[graph.face] > face[graph.left_face] + 1).any():
             np.minimum.at(face, graph.face, face[graph.left_face] + 1)
-        return certify(self.program, duals).lower_bound
+        return certify(self.program, duals)

@@ -77,7 +77,8 @@ class _Annealing:
         progress("approaching the LP")
         for run in runs:
             self._lp.run(*run)
-        self._incumbent.rule_out(self._relaxation.lower_bound(self._lp.duals) - 1, Proof.LP)
+        certificate = self._relaxation.certificate(self._lp.duals)
+        self._incumbent.rule_out(certificate.lower_bound - 1, Proof.LP)
 
     def _cool(self, descent: Descent, slowness: int) -> None:
         """Each column pays for its rivals' share, the more the longer their row stays in doubt."""

@@ -55,10 +55,10 @@ def test_an_optimum_solves_the_relaxation_and_no_duals_give_more(model):
         program, x = relaxation.program, point_of(best.representation, relaxation)
         assert program.holds(x) and program.cost @ x == best.total_bends
         lp = Relaxation(program, Deadline())
-        assert lp.solve() and relaxation.lower_bound(lp.duals) >= lp.value - 1e-3
+        assert lp.solve() and relaxation.certificate(lp.duals).lower_bound >= lp.value - 1e-3
         for noise in (0, 0.01, 1):
             duals = lp.duals + noise * random.normal(size=len(program.bound))
-            assert relaxation.lower_bound(duals) <= best.total_bends
+            assert relaxation.certificate(duals).lower_bound <= best.total_bends
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -83,6 +83,7 @@ def test_what_rests_on_highs_alone_is_no_no_and_says_so(monkeypatch):
     fewest = solve(instance)
     assert fewest.details["proof"] != Proof.FLOATING
     skip(monkeypatch, "_pieces", "_meet")
+    monkeypatch.setattr(ilp, "is_narrow", lambda _: False)
     monkeypatch.setattr(Branching, "run", give_up)
     asked = solve(instance, decide=True)
     assert (asked.answer, asked.lower_bound) == ("unknown", instance.budget)

@@ -3,13 +3,17 @@
 from contextlib import suppress
 from functools import cache, partial
 
+import numpy as np
+
 from kandinsky.certificates.branches import BranchSteps
+from kandinsky.certificates.deduction import Deduction
 from kandinsky.certificates.premises import Premises
 from kandinsky.certificates.resolution import CutProof
 from kandinsky.certificates.writer import Writer
 from kandinsky.programs.branching import Branching
 from kandinsky.programs.cuts import encodable
 from kandinsky.programs.portfolio import turn
+from kandinsky.programs.residues import Residue, residue
 from kandinsky_base.clock import Deadline, TimeUp
 
 # With so few columns, the branch and bound is done before a SAT solver has started.
@@ -27,6 +31,10 @@ def refute(writer: Writer, premises: Premises, deadline: Deadline) -> bool:
             with suppress(TimeUp):
                 return cuts().run(turn(seconds, deadline)) is None
         deadline.check()
+        with suppress(TimeUp):
+            if found := residue(program, turn(seconds, deadline)):
+                _count(writer, premises, found)
+                return True
         search = Branching(program, 0, deadline)
         search.listener = BranchSteps(writer, premises)
         with suppress(TimeUp), writer.attempt():
@@ -35,3 +43,19 @@ def refute(writer: Writer, premises: Premises, deadline: Deadline) -> bool:
             with suppress(TimeUp):
                 return cuts(whole=True).run(turn(seconds, deadline)) is None
         seconds, tiny = 4 * seconds, False
+
+
+def _count(writer: Writer, premises: Premises, found: Residue) -> None:
+    """The sum is divided and rounded in both directions, which then contradict each other."""
+    above, below = [], []
+    for factor, (terms, total, row, tie) in found.summands:
+        if not tie:
+            above.append((factor, premises.row(row)))
+            below.append((-factor, premises.row(row)))
+            continue
+        part, (columns, signs) = premises.restricted(np.array([row])), np.array([*terms.items()]).T
+        cases, deduction = list(range(len(part.variables))), Deduction(writer, part)
+        for sign, side in ((1, above), (-1, below)):
+            goal = premises.written(-sign * signs, columns, sign * total)
+            side.append((factor, deduction.by_cases(goal, cases)))
+    writer.sum([(1, writer.sum(rows, found.prime)) for rows in (above, below)])

@@ -35,8 +35,9 @@ class Writer:
         self._rows += 1
         return self._rows - 1
 
-    def sum(self, rows: Terms, divisor: int = 1) -> int:
-        return self._added(f"sum {divisor} {_pairs(rows)} ; ")
+    def sum(self, rows: Terms, divisor: int = 1, dropped: Iterable[int] = ()) -> int:
+        """The ``dropped`` variables are replaced by an end of their range."""
+        return self._added(f"sum {divisor} {_pairs(rows)} ; {_words(dropped)}")
 
     def define(self, terms: Terms, constant: int = 0, divisor: int = 1) -> tuple[int, int]:
         """A variable for the quotient, rounded down, and the first of its two rows."""

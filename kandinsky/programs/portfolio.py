@@ -11,6 +11,7 @@ from kandinsky.programs.branching import Branching
 from kandinsky.programs.cuts import CutSearch, encodable
 from kandinsky.programs.highs import Outcome, branch_and_cut, in_background
 from kandinsky.programs.program import Program
+from kandinsky.programs.residues import residue
 from kandinsky_base.clock import Deadline, TimeUp, progress
 from sat.solver import Solver
 
@@ -46,6 +47,9 @@ def take_turns(
             deadline.check()
             progress("branch and cut")
             x, bound = branch_and_cut(program, turn(seconds, deadline), lambda _: False)
+            with suppress(TimeUp):
+                if x is None and seconds == first and residue(program, turn(seconds, deadline)):
+                    return None, 0
             if x is None and bound < math.inf and use_sat and cuts().mostly_flow:
                 (x, bound), rounds = _side_by_side(program, cuts(), first, deadline)
                 if rounds:

@@ -1,4 +1,4 @@
-"""Certificates by counting modulo 3: each island that cannot be served costs a bend."""
+"""Certificates by counting: each island that cannot be served costs a bend."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -21,15 +21,16 @@ from kandinsky_base import CheckError
 from kandinsky_base.clock import Deadline
 from reductions.networks import NetworkToOrtho01
 
-MODULUS = 3
-
 
 class Island(NamedTuple):
-    """The nodes that are joined to ``node`` without the ``shore``."""
+    """The nodes that are joined to ``node`` without the ``shore`` and the ``leaks``."""
 
     node: int
     shore: tuple[int, ...]
-    """All-or-nothing arcs of three units."""
+    """All-or-nothing arcs of ``modulus`` units."""
+    modulus: int
+    leaks: tuple[int, ...] = ()
+    """The nodes outside from which other arcs reach it, too small to make up the remainder."""
 
 
 def island_certificate(
@@ -44,50 +45,46 @@ def island_certificate(
     ``instance`` is one of these, and ``shuffle`` what made it so from the reduction's numbers.
     """
 
-    def faces(darts: Ints) -> Ints:
+    def faces(island: Island) -> Ints:
+        """The island's face, those of its leaks, and those inside the gadget of each arc."""
+        nodes = map(reduction.node_dart, (island.node, *island.leaks))
+        darts = np.array([*nodes, *(d for a in island.shore for d in reduction.inner_darts(a))])
         return instance.graph.face[darts if shuffle is None else shuffle.darts(darts)]
 
-    # The island's face, and then the two faces inside the gadget of each arc.
-    marks = [
-        faces(
-            np.array(
-                [reduction.node_dart(node), *(d for a in shore for d in reduction.inner_darts(a))]
-            )
-        )
-        for node, shore in islands
-    ]
     problem = problem_of(instance, own_faces=False)
     if instance.problem != "kandinsky":
         network, writer = AngleNetwork(instance), Writer(problem, no_claim(instance))
-        rows, gadget = _rows(network.whole, marks[0])
-        _count(writer, network.whole_premises(writer).restricted(rows), gadget)
+        rows, gadget = _rows(network.whole, islands[0], faces(islands[0]))
+        _count(writer, network.whole_premises(writer).restricted(rows), gadget, islands[0].modulus)
     elif (kernel := kernel_of(instance, 0, deadline)) is None:
         raise CheckError("the graph does not fall into gadgets")
     else:
         kernel.prove_tables(writer := Writer(problem, kernel.bends + len(islands)))
         proved = [(1, row_number(BUDGET, 0))]
-        for mark in marks:
+        for island in islands:
             deadline.check()
-            rows, gadget = _rows(kernel.whole, np.searchsorted(kernel.faces, mark))
+            rows, gadget = _rows(kernel.whole, island, np.searchsorted(kernel.faces, faces(island)))
             kernel.claim_excess(writer, rows)
-            _count(writer, kernel.whole_premises().restricted(rows), gadget)
+            _count(writer, kernel.whole_premises().restricted(rows), gadget, island.modulus)
             proved.append((1, writer.qed()))
         writer.sum(proved)
     checked(instance, lines := writer.finished(), deadline)
     return lines
 
 
-def _rows(program: Program, marks: Ints) -> tuple[Ints, Ints]:
+def _rows(program: Program, island: Island, marks: Ints) -> tuple[Ints, Ints]:
     """The rows of an island and its shore, and for each the number of its gadget, or -1."""
     height, entries = len(program.bound), program.matrix.tocoo()
     inland = ~np.isin(entries.row, marks[1:])
     part = components(sum(program.matrix.shape), entries.row[inland], height + entries.col[inland])
     rows = np.flatnonzero(part[:height] == part[marks[0]])
-    return np.append(rows, marks[1:]), np.append(0 * rows - 1, np.arange(len(marks) - 1) // 2)
+    inner = marks[1 + len(island.leaks) :]
+    gadget = np.arange(len(inner)) // (island.modulus - 1)
+    return np.append(rows, inner), np.append(0 * rows - 1, gadget)
 
 
-def _count(writer: Writer, premises: Premises, gadget: Ints) -> None:
-    """Each gadget brings a multiple of 3, and the island's rows sum to something else."""
+def _count(writer: Writer, premises: Premises, gadget: Ints, modulus: int) -> None:
+    """Each gadget brings a multiple of the modulus, and the island's rows sum to something else."""
     program, inland = premises.program, np.flatnonzero(gadget < 0).tolist()
     whole = writer.sum([(1, premises.row(i)) for i in inland])
     total: Ints = program.transposed @ (gadget < 0).astype(np.int64)
@@ -99,8 +96,10 @@ def _count(writer: Writer, premises: Premises, gadget: Ints) -> None:
         least = int(np.minimum(factors, 0) @ part.program.high)
         terms, constant = part.written(factors[local], local, -least)
         at_least, at_most = Deduction(writer, part).multiple_of(
-            MODULUS, terms, constant, local.tolist()
+            modulus, terms, constant, local.tolist()
         )
         above.append((1, at_least))
         below.append((1, at_most))
-    writer.sum([(1, writer.sum(rows, MODULUS)) for rows in (above, below)])
+        total[columns] = 0
+    leaks = premises.variables[total != 0].tolist()
+    writer.sum([(1, writer.sum(rows, modulus, leaks)) for rows in (above, below)])

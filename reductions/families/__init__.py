@@ -6,7 +6,14 @@ from typing import Generic, TypeVar
 
 from kandinsky.plane import PlaneGraph
 from kandinsky_base import InputError, LimitError
-from reductions.families.grid_flows import LabelledNetwork, archipelago, eddies, island
+from reductions.families.grid_flows import (
+    LabelledNetwork,
+    archipelago,
+    eddies,
+    island,
+    rapids,
+    reef,
+)
 from reductions.families.hexagon import hexagon
 from reductions.families.labelled import Labelled
 from reductions.families.natural import series_parallel, triangulation
@@ -44,6 +51,8 @@ NETWORKS: dict[str, Family[LabelledNetwork]] = {
     "eddies": Family(
         eddies, 3, 100, "the same with a current and n × n eddies, so a yes is hard too"
     ),
+    "reef": Family(reef, 1, 100, "an island with leaks, which hide the no from linear algebra"),
+    "rapids": Family(rapids, 3, 100, "eddies with such an island, so both answers are hard"),
     "archipelago": Family(archipelago, 1, 20, "fewest bends, n² above the bound of the LP"),
 }
 NATURAL: dict[str, Family[PlaneGraph]] = {

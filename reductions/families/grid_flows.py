@@ -4,6 +4,9 @@ In a *lake* every arc carries 0 to 2 units. An *island* in it is a set of nodes 
 all-or-nothing arcs of 3 units reach, its *shore*. If its demand is no multiple of 3 there is no
 flow, and G' needs one more bend. No smaller part of the network shows that, and no LP does.
 
+A *reef* is an island whose shore has arcs of 4 units, and two *leaks* that carry 0 or 1. Its demand
+leaves a remainder of 3. So the equations alone have a solution modulo any number.
+
 In the *eddies* every arc is all or nothing. Each face has a height, an arc's capacity is the
 difference of the heights beside it, and it is full if the higher face is on its left. That flow is
 half of every capacity plus a circulation, so the inner demands follow from the capacities alone.
@@ -15,10 +18,10 @@ LP finds such a flow at once. A SAT solver, to which the eddies are easy, cannot
 from typing import NamedTuple
 
 from kandinsky_base.dice import Dice
-from reductions.certificates.islands import MODULUS, Island
+from reductions.certificates.islands import Island
 from reductions.networks.network import Arc, Flow, FlowNetwork
 
-_SWEEPS, _ISLAND, _MOAT, _DEPTH = 30, 3, 2, 4
+_SWEEPS, _ISLAND, _MOAT, _DEPTH, _LEAKS = 30, 3, 2, 4, 2
 _CLOCKWISE = [(0, 1), (1, 1), (1, 0), (0, -1), (-1, -1), (-1, 0)]
 
 _Face = tuple[int, int, int]
@@ -40,12 +43,22 @@ def island(n: int, seed: int) -> LabelledNetwork:
     return _network(bands, bands, 0, Dice(seed), seed % 2 == 0)
 
 
-def eddies(n: int, seed: int) -> LabelledNetwork:
+def reef(n: int, seed: int) -> LabelledNetwork:
+    """The same with a reef."""
+    bands = _centred(n, n // 2 + 1)
+    return _network(bands, bands, 0, Dice(seed), seed % 2 == 0, _LEAKS)
+
+
+def eddies(n: int, seed: int, leaks: int = 0) -> LabelledNetwork:
     """n × n nodes of eddies, beside a current round an island that is served for an odd seed."""
     margin = (n + 1) // 4
-    return _network(
-        _centred(n - 2 * margin, margin), _centred(n // 2, margin), n, Dice(seed), seed % 2 == 0
-    )
+    rows, columns = _centred(n - 2 * margin, margin), _centred(n // 2, margin)
+    return _network(rows, columns, n, Dice(seed), seed % 2 == 0, leaks)
+
+
+def rapids(n: int, seed: int) -> LabelledNetwork:
+    """The same with a reef."""
+    return eddies(n, seed, _LEAKS)
 
 
 def archipelago(n: int, seed: int) -> LabelledNetwork:
@@ -60,10 +73,10 @@ def _centred(width: int, margin: int) -> list[int]:
 
 
 def _network(
-    rows: list[int], columns: list[int], beyond: int, dice: Dice, short: bool
+    rows: list[int], columns: list[int], beyond: int, dice: Dice, short: bool, leaks: int = 0
 ) -> LabelledNetwork:
     """A lake, whose rows and columns number their islands or are 0, and ``beyond`` it eddies."""
-    width = len(columns) + beyond
+    width, modulus = len(columns) + beyond, max(3, leaks + 2)
     home = [(r, c) if r and c else None for r in rows for c in [*columns, *[0] * beyond]]
     # Each cell has an upper right triangle 0 and a lower left one 1. An arc lies between two.
     grid = {
@@ -87,7 +100,7 @@ def _network(
         elif home[u] != home[v]:
             shores.setdefault(home[u] or home[v], []).append(len(arcs))
             full = current > 0 if beyond else dice.below(2)
-            arc, units = Arc(u, v, 0, MODULUS, True), MODULUS * full
+            arc, units = Arc(u, v, 0, modulus, True), modulus * full
         else:
             depth = _DEPTH if beyond else 2
             arc, units = Arc(u, v, 0, depth), depth // 2 + current
@@ -105,7 +118,13 @@ def _network(
         rotation[land].insert(rotation[land].index(2 * shore[0] + 1) + 1, 2 * len(arcs) + 1)
         arcs.append(Arc(lake, land, 0, 0))
         flow.append(int(short))
-        found.append(Island(land, tuple(shore)))
+        outside = []
+        for a in (shore[len(shore) * (k + 1) // (leaks + 1)] for k in range(leaks)):
+            u, v, *_ = arcs[a]
+            arcs[a], flow[a] = Arc(u, v, 0, 1), int(home[v] is not None)
+            outside.append(u if home[v] else v)
+        gadgets = tuple(a for a in shore if arcs[a].all_or_nothing)
+        found.append(Island(land, gadgets, modulus, tuple(outside)))
     demands = [0] * len(home)
     for arc, units in zip(arcs, flow, strict=True):
         demands[arc.tail] -= units

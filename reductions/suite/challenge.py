@@ -2,12 +2,12 @@
 
 from kandinsky_base.dice import Dice
 
-_SIDES, _EACH, _ISLANDS = (30, 31), 6, (3, 3, 4, 4, 5, 6)
+_SIDES, _EACH, _ISLANDS = (29, 30), 6, (3, 3, 4, 4, 5, 6)
 
 DESCRIPTION = """\
 # Kandinsky bend minimisation: the challenge suite
 
-Each folder holds a plane graph, `kandinsky.json`, of 6,000 to 49,000 vertices. For `decide-NN`
+Each folder holds a plane graph, `kandinsky.json`, of 6,000 to 48,000 vertices. For `decide-NN`
 the question is whether it has a Kandinsky representation within its budget of bends. For
 `minimise-N` it is the fewest bends. The problem is NP-complete (Bläsius, Brückner and Rutter,
 "Complexity of Higher-Degree Orthogonal Graph Embedding in the Kandinsky Model", 2014).
@@ -15,9 +15,9 @@ the question is whether it has a Kandinsky representation within its budget of b
 **Origin.** Every graph encodes an integer flow on a triangular grid. In one part each arc
 carries nothing or all of 1, 2 or 3 units. The planted flow there is half of each capacity plus
 a circulation, so the demands do not show it. Through the other part runs a strong current,
-round an *island*: a set of nodes that only all-or-nothing arcs of 3 units reach. In a no, its
-demand is no multiple of 3. A graph to minimise has 9 to 36 such islands, and each costs one bend
-above the bound of the LP.
+round an *island*: a set of nodes that only all-or-nothing arcs of 4 units reach, and two arcs of
+1 unit. In a no, its demand leaves a remainder of 3. A graph to minimise has 9 to 36 islands with
+arcs of 3 units, and each costs one bend above the bound of the LP.
 
 **Answers.** Half of the questions are a yes. They are dealt at random among the names and
 sizes, and all graphs are renumbered. Give a solver `kandinsky.json` or `ortho01.json`, which
@@ -36,7 +36,7 @@ def challenge(seed: int) -> dict[str, tuple[str, int, int]]:
     dice, count = Dice(seed), len(_SIDES) * _EACH
     answers = dice.shuffled([0, 1] * (count // 2))
     decisions = {
-        f"decide-{i + 1:02}": ("eddies", _SIDES[i // _EACH], 2 * (seed * count + i) + answer)
+        f"decide-{i + 1:02}": ("rapids", _SIDES[i // _EACH], 2 * (seed * count + i) + answer)
         for i, answer in enumerate(answers)
     }
     return decisions | {

@@ -36,7 +36,8 @@ def write_network_benchmark(
             write_certificate(lines, folder / f"{instance.problem}.certificate")
     return {
         "satisfiable": None if minimised else not islands,
-        "known_by": "a planted flow" + ", and counting modulo 3" * bool(islands),
+        "known_by": "a planted flow"
+        + (f", and counting modulo {islands[0].modulus}" if islands else ""),
         "budget": None if minimised else budget,
         "optimum": {"at_least": budget + len(islands), "at_most": shape.total_bends},
         "sizes": {stage: chain.size(stage) for stage in chain.stages},

@@ -10,10 +10,9 @@ from reductions.chain import DirectChain
 from reductions.families import NETWORKS
 
 
-def island(n, seed):
-    return AngleNetwork(
-        DirectChain(NETWORKS["island"].make(n, seed).network).build("ortho01")
-    ).program
+def reef(n, seed):
+    chain = DirectChain(NETWORKS["reef"].make(n, seed).network)
+    return AngleNetwork(chain.build("ortho01")).program
 
 
 @pytest.fixture
@@ -36,7 +35,7 @@ def side_by_side(monkeypatch):
 @pytest.mark.usefixtures("side_by_side")
 @pytest.mark.parametrize("seed", [0, 1])
 def test_side_by_side_the_answer_is_right(seed):
-    x, _ = portfolio.take_turns(program := island(2, seed), Deadline())
+    x, _ = portfolio.take_turns(program := reef(1, seed), Deadline())
     assert program.holds(x) if seed else x is None
 
 
@@ -47,11 +46,11 @@ def test_highs_answers_from_its_own_process(monkeypatch):
         raise TimeUp
 
     monkeypatch.setattr(CutSearch, "run", never)
-    x, rounds = portfolio.take_turns(program := island(2, 1), Deadline())
+    x, rounds = portfolio.take_turns(program := reef(1, 1), Deadline())
     assert program.holds(x) and rounds == 0
 
 
 @pytest.mark.usefixtures("side_by_side")
 def test_side_by_side_both_stop_at_the_deadline():
     with pytest.raises(TimeUp):
-        portfolio.take_turns(island(16, 0), Deadline(1))
+        portfolio.take_turns(reef(12, 0), Deadline(1))

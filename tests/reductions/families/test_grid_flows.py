@@ -14,7 +14,9 @@ from reductions.suite import generate, generate_suite, score
 
 
 @pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize(("family", "n"), [("island", 1), ("island", 2), ("eddies", 3)])
+@pytest.mark.parametrize(
+    ("family", "n"), [("island", 1), ("island", 2), ("reef", 1), ("eddies", 3), ("rapids", 3)]
+)
 def test_the_label_is_the_answer_of_every_stage(family, n, seed, tmp_path):
     manifest, answer = generate(family, n, seed, tmp_path, shuffle=True), ["no", "yes"][seed % 2]
     assert manifest["satisfiable"] is (answer == "yes")
@@ -40,8 +42,9 @@ def test_each_island_costs_one_bend(n, size, tmp_path):
 
 
 @pytest.mark.parametrize("stage", ["ortho01", "kandinsky"])
-def test_an_island_that_is_served_has_no_certificate(stage):
-    no, yes = (NETWORKS["island"].make(2, seed) for seed in (0, 1))
+@pytest.mark.parametrize("family", ["island", "reef"])
+def test_an_island_that_is_served_has_no_certificate(family, stage):
+    no, yes = (NETWORKS[family].make(2, seed) for seed in (0, 1))
     chain = DirectChain(yes.network)
     with pytest.raises(CheckError, match="no contradiction"):
         island_certificate(chain.ortho01, chain.build(stage), no.islands, Deadline())
@@ -69,8 +72,8 @@ def test_the_challenge_is_shuffled_described_and_scored(cli, tmp_path, monkeypat
     assert (tmp_path / "decide-01" / "manifest.json").stat().st_mtime_ns == before
 
 
-def test_a_small_island_is_refuted_and_certified_blind(tmp_path):
+def test_an_island_is_refuted_and_certified_blind(tmp_path):
     """Cuts and branching would both try the arcs of its shore one by one."""
-    instance = DirectChain(NETWORKS["island"].make(3, 0).network).build("ortho01")
+    instance = DirectChain(NETWORKS["island"].make(6, 0).network).build("ortho01")
     found = solve(instance, certificate=tmp_path / "proof")
     assert (found.answer, found.details["certificate"]) == ("no", "VERIFIED none")

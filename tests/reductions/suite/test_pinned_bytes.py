@@ -28,6 +28,8 @@ PINNED = {
     ("series-parallel", 30, 0, False): "6a6797bb6e90517a",
     ("island", 4, 0, True): "5e6c4c8ffaefc569",
     ("eddies", 6, 1, False): "8e0f8fb460d460f1",
+    ("reef", 3, 0, True): "c21a547279a776b1",
+    ("rapids", 6, 1, False): "f42a0181020ab669",
     ("archipelago", 2, 0, True): "fbee9aad0fef9b41",
     ("nonplanar.cnf", None, 0, False): "f5fe188611da76af",
 }

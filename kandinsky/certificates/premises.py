@@ -132,10 +132,14 @@ class Premises:
         )
 
     def shares(self, problem: Problem, darts: Ints) -> Ints:
-        """The factor of each column in what the ``darts`` add to their face, beside 2 a dart."""
+        """The factor of each column in what the ``darts`` add to their face, beside 2 a dart.
+
+        The variables must be sorted.
+        """
         factors = np.zeros(len(self.variables), np.int64)
         for factor, variables in problem.row(FACE, darts)[0]:
-            factors += factor * np.isin(self.variables, variables)
+            places = self.variables.searchsorted(variables) % len(factors)
+            factors[places[self.variables[places] == variables]] += factor
         return factors
 
 
@@ -145,7 +149,11 @@ def plain_premises(problem: Problem, graph: PlaneGraph, darts: Ints | None = Non
     darts = darts.astype(np.int64)
 
     def within(some: Ints) -> Any:
-        return np.ones(len(some), np.bool_) if whole else np.isin(some, darts)
+        return (
+            np.ones(len(some), np.bool_)
+            if whole
+            else darts[darts.searchsorted(some) % len(darts)] == some
+        )
 
     closed = ~np.isin(graph.face[darts], graph.face[darts[~within(darts ^ 1)]])
     ranges = [

@@ -36,8 +36,7 @@ class Certificate(NamedTuple):
 
 def certify(program: Program, duals: Floats) -> Certificate:
     """The exact bound that follows from approximate ``duals``, whatever they are."""
-    duals = np.clip(np.nan_to_num(duals), -_LARGEST_MULTIPLIER, _LARGEST_MULTIPLIER)
-    duals = np.where(program.equal, duals, np.minimum(duals, 0))
+    duals = np.fmax(np.fmin(duals, _LARGEST_MULTIPLIER * program.equal), -_LARGEST_MULTIPLIER)
     multipliers = np.rint(duals * SCALE).astype(np.int64)
     reduced = SCALE * program.cost - program.transposed @ multipliers
     # A column of wide range would magnify a rounding error, so shrink the duals to undo it.
@@ -55,7 +54,7 @@ def refutation(program: Program, ray: Floats) -> Certificate | None:
     largest = np.abs(ray).max(initial=0)
     if len(ray) != len(program.bound) or not largest > 0:
         return None
-    free = replace(program, cost=np.zeros_like(program.cost))
+    free = program.alike(cost=np.zeros_like(program.cost))
     ray = ray / largest
     # A column of wide range must cancel exactly, so the ray is also tried in whole numbers.
     whole = np.rint(ray * _MANY_DIVISORS / np.abs(ray[np.abs(ray) > 1e-7]).min())

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from kandinsky.plane import Ints
-from kandinsky.programs.bounds import SCALE, certify, narrowed, refutation
+from kandinsky.programs.bounds import SCALE, Certificate, certify, narrowed, refutation
 from kandinsky.programs.highs import Relaxation
 from kandinsky.programs.program import Floats, Program
 from kandinsky_base.clock import Deadline, progress
@@ -56,12 +56,10 @@ class Branching:
         self._budget, self._open = budget, [_Branch(changes)]
         return self
 
-    def lower_bound(self) -> int | None:
+    def certificate(self) -> Certificate | None:
         """That of the program's LP; ``None`` where it has no solution."""
         root = self._node(())
-        return (
-            certify(root, self._relaxation.duals).lower_bound if self._relaxation.solve() else None
-        )
+        return certify(root, self._relaxation.duals) if self._relaxation.solve() else None
 
     def run(self, turn: Deadline) -> Ints | None:
         """A solution, or ``None`` if there is none. After ``TimeUp`` it can be called again."""

@@ -33,15 +33,17 @@ def residual(program: Program) -> Residual | None:
     matrix, bound, equal = program.matrix, program.bound, program.equal
     base, high = program.low.copy(), program.high - program.low
     bound, columns = bound - matrix @ base, np.arange(len(base))
+    # The entries as plain arrays, which on a small program are many times faster than a matrix.
+    row, value, column = matrix.indices, matrix.data, np.repeat(columns, np.diff(matrix.indptr))
     for rounds_left in range(_ROUNDS, -1, -1):
         if (high < 0).any():
             return None
-        free = np.flatnonzero(high)
-        matrix, high, columns = csc_array(matrix[:, free]), high[free], columns[free]
-        row, value = matrix.indices, matrix.data
-        column = np.repeat(np.arange(len(free)), np.diff(matrix.indptr))
-        most = matrix.maximum(0) @ high
-        slack, excess = bound - (matrix @ high - most), most - bound
+        free = high > 0
+        live, place = np.flatnonzero(free[column]), np.cumsum(free) - 1
+        row, value, column = row[live], value[live], place[column[live]]
+        high, columns, slack, excess = high[free], columns[free], bound.copy(), -bound
+        np.subtract.at(slack, row, np.minimum(value, 0) * high[column])
+        np.add.at(excess, row, np.maximum(value, 0) * high[column])
         if (slack < 0).any() or (excess[equal] < 0).any():
             return None
         # How far each entry may move from the end at which it adds least, or most, to its row.
@@ -54,9 +56,10 @@ def residual(program: Program) -> Residual | None:
         if not rounds_left or not (raised.any() or (top < high).any()):
             break
         base[columns] += raised
-        bound, high = bound - matrix @ raised, top - raised
+        np.subtract.at(bound, row, value * raised[column])
+        high = top - raised
     rows = np.flatnonzero((excess > 0) | (equal & (slack > 0)))
-    matrix = csc_array(matrix.tocsr()[rows])
+    matrix = csc_array(matrix[:, columns][rows])
     rest = Program(matrix, bound[rows], equal[rows], program.cost[columns], 0 * high, high)
     return Residual(rest, columns, base, rows, int(program.cost @ base))
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -36,7 +37,11 @@ class Program:
 
     def within(self, low: Ints, high: Ints) -> "Program":
         """The program with other bounds on its columns."""
-        twin = replace(self, low=low, high=high)
+        return self.alike(low=low, high=high)
+
+    def alike(self, **vectors: Any) -> "Program":
+        """The program with other vectors, and the same matrix."""
+        twin = replace(self, **vectors)
         vars(twin)["transposed"] = self.transposed
         return twin
 

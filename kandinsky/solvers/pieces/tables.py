@@ -1,6 +1,6 @@
 """The fewest bends of one piece, and all that it can add to its faces with so few."""
 
-from functools import cached_property
+from functools import cache, cached_property, partial
 from itertools import product
 from math import prod
 from typing import NamedTuple
@@ -12,7 +12,9 @@ from kandinsky.certificates.checker import Problem
 from kandinsky.certificates.premises import Premises, plain_premises
 from kandinsky.certificates.writer import Writer
 from kandinsky.plane import Ints, PlaneGraph
+from kandinsky.programs.bounds import Certificate, narrowed
 from kandinsky.programs.branching import Branching
+from kandinsky.programs.presolve import residual
 from kandinsky.solvers.pieces.boxes import box_of, left_inverse
 from kandinsky.solvers.pieces.partition import Kind
 from kandinsky_base import CheckError
@@ -57,14 +59,15 @@ class Tabulation:
         self._search = Branching(ported.program, 0, deadline, len(runs))
 
     @cached_property
-    def lower_bound(self) -> int | None:
-        """By the LP. ``None`` if the piece cannot be drawn."""
-        return self._search.lower_bound()
+    def _certificate(self) -> Certificate | None:
+        """That of the LP. ``None`` if the piece cannot be drawn."""
+        return self._search.certificate()
 
     @cached_property
     def _cheapest(self) -> Ints | None:
-        if self.lower_bound is not None:
-            for cost in range(self.lower_bound, self.lower_bound + self.kind.darts.shape[1]):
+        if self._certificate is not None:
+            least = self._certificate.lower_bound
+            for cost in range(least, least + self.kind.darts.shape[1]):
                 if (x := self._search.start(cost).run(self._deadline)) is not None:
                     return x
         return None
@@ -121,22 +124,26 @@ class Tabulation:
 
     def _states(self) -> dict[tuple[int, ...], Ints]:
         """Each state splits what is left of its range. The last port follows from the others."""
-        if self._cheapest is None or self.cost is None:
+        if self._cheapest is None or self.cost is None or self._certificate is None:
             return {}
-        width, states = len(self._program.cost), {}
-        ports = np.arange(width - len(self._ports), width)
-        found = [(self._cheapest, self._program.low[ports], self._program.high[ports])]
+        rest = residual(narrowed(self._program, self._certificate, self.cost))
+        assert rest is not None
+        program, first, states = rest.program, len(self._plain.variables), {}
+        ports = np.flatnonzero(rest.columns >= first)
+        search = cache(partial(Branching, program, 0, self._deadline, len(ports)))
+        found = [((self._cheapest - rest.base)[rest.columns], 0 * ports, program.high[ports])]
         for x, low, high in found:
             if len(found) > _MOST_STATES:
                 return {}
-            states[tuple(x[ports].tolist())] = x
+            states[tuple(rest.lifted(x)[first:].tolist())] = rest.lifted(x)
             for j, value in enumerate(x[ports[:-1]].tolist()):
                 for ends in ((low[j], value - 1), (value + 1, high[j])):
                     least, most = low.copy(), high.copy()
                     least[j], most[j] = ends
-                    search = self._search.start(self.cost, (ports, least, most))
-                    if ends[0] <= ends[1] and (other := search.run(self._deadline)) is not None:
-                        found.append((other, least, most))
+                    if ends[0] <= ends[1]:
+                        search().start(self.cost - rest.fixed_cost, (ports, least, most))
+                        if (other := search().run(self._deadline)) is not None:
+                            found.append((other, least, most))
                 low[j] = high[j] = value
         return states
 

@@ -138,7 +138,7 @@ class Premises:
         """
         factors = np.zeros(len(self.variables), np.int64)
         for factor, variables in problem.row(FACE, darts)[0]:
-            places = self.variables.searchsorted(variables) % len(factors)
+            places = self.variables.searchsorted(np.array(variables)) % len(factors)
             factors[places[self.variables[places] == variables]] += factor
         return factors
 

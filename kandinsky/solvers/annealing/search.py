@@ -23,9 +23,11 @@ from kandinsky_base.clock import Deadline, progress
 # Steps and stride of each run. Short strides let the duals travel, and long ones settle them.
 _APPROACH = (50, 1.0), (100, 0.5), (150, 0.3), (250, 0.2)
 _SETTLING = (200, 0.5), (200, 1.0), (250, 2.0)
-_REHEATING, _COOLING = (150, 0.15), (45, 0.2)
+_REHEATING, _COOLING = (150, 0.15), (45, 0.5)
 # The penalty of a row in doubt grows at each stage.
 _FIRST_PENALTY, _GROWTH, _DOUBT, _STAGES = 0.02, 1.27, 0.01, 16
+# An empty face is pushed to 0 or 1 as well, more gently: its rivals do most of that.
+_TIP_PENALTY = 0.004
 # Among columns at 0, a rounding prefers those of low reduced cost.
 _TIE = 0.01
 # What a new start takes from the LP.
@@ -60,7 +62,8 @@ class _Annealing:
         cold, idle = copy(lp), 0
         while not incumbent.settled and idle < _PATIENCE:
             before = self._fewest
-            self._cool(cold, 1 + idle)
+            # Empty faces take longer to settle.
+            self._cool(cold, 1 + idle + bool(len(self._relaxation.tips)))
             x = self._rounded(cold.point - _TIE * cold.reduced.clip(-1, 1))
             # The bound gets more runs if it is all that is missing.
             for _ in range(_PATIENCE if self._fewest < lp.cost @ lp.point + 1 else 1):
@@ -91,7 +94,7 @@ class _Annealing:
             load = rivals @ x
             weight[load * load - rivals @ (x * x) > _DOUBT] *= growth
             penalty = rivals.T @ (weight * load) - x * (rivals.T @ weight)
-            penalty[tips] += min(1, _FIRST_PENALTY * growth**stage) * (1 - 2 * x[tips])
+            penalty[tips] += min(1, _TIP_PENALTY * growth**stage) * (1 - 2 * x[tips])
             descent.run(*_COOLING, penalty * self._random.uniform(0.9, 1.1, len(x)).astype(x.dtype))
 
     def _polished(self, x: Ints) -> Ints:

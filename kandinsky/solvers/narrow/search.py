@@ -6,6 +6,7 @@ import numpy as np
 
 from kandinsky.decomposition.elimination import Elimination, elimination_order
 from kandinsky.instance import Instance
+from kandinsky.plane import Ints
 from kandinsky.programs.assembly import MOST_COST, Guess, Outcome, assemble, load
 from kandinsky.programs.assembly.order import below, dearest_first
 from kandinsky.programs.bounds import SCALE, Certificate
@@ -13,7 +14,8 @@ from kandinsky.programs.interior import narrow_centre
 from kandinsky.programs.program import Floats
 from kandinsky.solvers.annealing.relaxation import PackingRelaxation
 from kandinsky.solvers.incumbent import Incumbent, Proof
-from kandinsky.solvers.narrow.parts import Choices, Tree
+from kandinsky.solvers.narrow.choices import Choices
+from kandinsky.solvers.narrow.tree import merges_of
 from kandinsky_base import LimitError
 from kandinsky_base.clock import Deadline, progress
 from kandinsky_base.stopping import Worker
@@ -26,8 +28,8 @@ _SMALL = 100
 
 
 def is_narrow(instance: Instance) -> bool:
-    plain = instance.problem == "kandinsky" and not instance.empty_faces
-    return plain and instance.max_bends != 0 and bool(elimination_order(instance.graph, _WIDTH))
+    may_bend = instance.problem == "kandinsky" and instance.max_bends != 0
+    return may_bend and bool(elimination_order(instance.graph, _WIDTH))
 
 
 def search_narrow(instance: Instance, incumbent: Incumbent, deadline: Deadline) -> None:
@@ -42,7 +44,7 @@ def _search(instance: Instance, incumbent: Incumbent, deadline: Deadline) -> Non
     with Worker("PIQP") as lp, Worker("the tables") as tables:
         lp.start(narrow_centre, relaxation.program)
         tables.start(load)
-        tree = Tree(graph, Elimination(graph, elimination_order(graph, _WIDTH), deadline))
+        merges = merges_of(graph, Elimination(graph, elimination_order(graph, _WIDTH), deadline))
         duals, point = lp.result(deadline)
         lp.stop()
         certificate = relaxation.certificate(duals)
@@ -50,23 +52,23 @@ def _search(instance: Instance, incumbent: Incumbent, deadline: Deadline) -> Non
         if not incumbent.settled:
             progress("loading the tables' code, which is compiled on first use")
             tables.result(deadline)
-            _Sweeps(relaxation, tree, certificate, incumbent, tables, deadline).run(point)
+            _Sweeps(relaxation, merges, certificate, incumbent, tables, deadline).run(point)
 
 
 class _Sweeps:
     def __init__(
         self,
         relaxation: PackingRelaxation,
-        tree: Tree,
+        merges: Ints,
         certificate: Certificate,
         incumbent: Incumbent,
         worker: Worker,
         deadline: Deadline,
     ) -> None:
-        self._relaxation, self._tree, self._certificate = relaxation, tree, certificate
+        self._relaxation, self._merges, self._certificate = relaxation, merges, certificate
         self._incumbent, self._worker, self._deadline = incumbent, worker, deadline
-        nodes = np.arange(2 * len(tree.merges) + 1)
-        self._size, self._steps = below(tree.merges, 1 * (nodes < len(tree.sums))), 0 * nodes
+        nodes = np.arange(2 * len(merges) + 1)
+        self._size, self._steps = below(merges, 1 * (nodes <= len(merges))), 0 * nodes
 
     def run(self, point: Floats) -> None:
         incumbent = self._incumbent
@@ -74,7 +76,7 @@ class _Sweeps:
         while not incumbent.settled:
             # One sweep finds the optimum under any budget above it, but a high one is dear.
             bends = incumbent.wanted if guessed else incumbent.lower
-            choices = Choices(self._relaxation, self._tree, self._certificate, bends)
+            choices = Choices(self._relaxation, self._certificate, bends)
             if choices.parts is None or (found := self._swept(choices, choices.budget)) is None:
                 incumbent.rule_out(bends, Proof.TABLES)
                 continue
@@ -85,7 +87,7 @@ class _Sweeps:
     def _guessed(self, point: Floats) -> bool:
         # The options reach just far enough for a whole bend to be wasted.
         bends = (self._certificate.bound + SCALE - SCALE // 100) // SCALE + 1
-        choices = Choices(self._relaxation, self._tree, self._certificate, bends)
+        choices = Choices(self._relaxation, self._certificate, bends)
         for radius, waste in _GUESSES if choices.parts else ():
             leeway = np.where(self._size < _SMALL, int(waste * SCALE) // choices.unit, MOST_COST)
             guess = Guess(choices.guide(point), radius, leeway)
@@ -94,7 +96,7 @@ class _Sweeps:
         return False
 
     def _swept(self, choices: Choices, budget: int, guess: Guess | None = None) -> Outcome | None:
-        merges = self._tree.merges
+        merges = self._merges
         order = dearest_first(merges, self._size, self._steps)
         outcome = self._worker.call(
             self._deadline, assemble, choices.parts, merges, budget, order, guess, hear=progress

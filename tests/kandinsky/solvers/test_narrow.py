@@ -1,5 +1,6 @@
 import subprocess
 from dataclasses import replace
+from itertools import product
 
 import networkx as nx
 import numpy as np
@@ -14,7 +15,9 @@ from kandinsky.solvers.annealing.relaxation import PackingRelaxation
 from kandinsky.solvers.incumbent import Incumbent, Proof
 from kandinsky.solvers.model import dearest_bends
 from kandinsky.solvers.narrow import is_narrow, search
-from kandinsky.solvers.narrow.parts import Choices, Tree
+from kandinsky.solvers.narrow.choices import Choices
+from kandinsky.solvers.narrow.options import MARKS
+from kandinsky.solvers.narrow.tree import merges_of
 from kandinsky_base import stopping
 from kandinsky_base.clock import Deadline
 from reductions.families import NATURAL
@@ -62,14 +65,23 @@ def above_its_lp():
     return Instance(graph.with_outer(max(graph.faces(), key=len)[0]))
 
 
-@pytest.mark.parametrize("guesses", [search._GUESSES, ()])
-@pytest.mark.parametrize("cap", [None, 1, 2])
-def test_the_tables_agree_with_the_textbook(monkeypatch, cap, guesses):
+@pytest.mark.parametrize(
+    ("cap", "empty", "guesses"),
+    [
+        (None, False, 2),
+        (None, False, 0),
+        (1, False, 2),
+        (2, False, 0),
+        (None, True, 0),
+        (1, True, 2),
+    ],
+)
+def test_the_tables_agree_with_the_textbook(monkeypatch, cap, empty, guesses):
     monkeypatch.setattr(search, "Worker", Here)
-    monkeypatch.setattr(search, "_GUESSES", guesses)
+    monkeypatch.setattr(search, "_GUESSES", search._GUESSES[:guesses])
     graphs = [random_plane_graph(seed, 1 + seed) for seed in range(24)]
-    graphs += [NATURAL["triangulation"].make(9, 0), above_its_lp().graph]
-    for instance in (Instance(graph, max_bends=cap) for graph in graphs):
+    graphs += [*(NATURAL["triangulation"].make(n, 0) for n in (6, 9)), above_its_lp().graph]
+    for instance in (Instance(graph).in_model(cap, empty) for graph in graphs):
         bends = solve(instance, "textbook").total_bends
         assert searched(instance) == bends
         if bends:
@@ -78,23 +90,33 @@ def test_the_tables_agree_with_the_textbook(monkeypatch, cap, guesses):
 
 
 @pytest.mark.parametrize("noise", [0.02, 0.3])
-def test_bad_duals_lose_no_optimum(noise):
+@pytest.mark.parametrize("empty", [False, True])
+def test_bad_duals_lose_no_optimum(noise, empty):
     random = np.random.default_rng(0)
-    for graph in (random_plane_graph(seed, 9) for seed in range(15)):
-        relaxation, bends = PackingRelaxation(Instance(graph)), solve(Instance(graph)).total_bends
+    graphs = [random_plane_graph(seed, 9) for seed in range(12)]
+    for graph in [*graphs, NATURAL["triangulation"].make(5, 0)]:
+        instance = Instance(graph, empty_faces=empty)
+        relaxation, bends = PackingRelaxation(instance), solve(instance).total_bends
         duals = narrow_centre(relaxation.program)[0]
         certificate = relaxation.certificate(duals + noise * random.normal(size=len(duals)))
-        tree = Tree(graph, Elimination(graph, elimination_order(graph, 4), Deadline()))
-        choices, order = Choices(relaxation, tree, certificate, bends), np.arange(3 * graph.m - 1)
-        found = Assembly(choices.parts, tree.merges).run(choices.budget, 3 * graph.m + order)
-        assert check(Instance(graph), choices.representation(found.options)) == bends
+        merges = merges_of(graph, Elimination(graph, elimination_order(graph, 4), Deadline()))
+        choices, order = Choices(relaxation, certificate, bends), np.arange(3 * graph.m - 1)
+        found = Assembly(choices.parts, merges).run(choices.budget, 3 * graph.m + order)
+        assert check(instance, choices.representation(found.options)) == bends
         assert choices.least_bends(found.cost) == bends
 
 
 def test_only_small_treewidth_is_narrow():
     grid, ladder = (from_networkx(nx.grid_2d_graph(8, rows)) for rows in (8, 2))
     assert is_narrow(ladder) and not is_narrow(grid)
-    assert not is_narrow(ladder.in_model(0)) and not is_narrow(ladder.in_model(empty_faces=True))
+    assert not is_narrow(ladder.in_model(0))
+
+
+def test_marks_cancel_only_without_roles_or_with_a_whole_empty_face():
+    cancelling = {
+        roles for roles in product(range(4), repeat=3) if not MARKS[range(3), roles].sum()
+    }
+    assert cancelling == {(0, 0, 0), (1, 2, 3), (3, 1, 2), (2, 3, 1)}
 
 
 @pytest.fixture

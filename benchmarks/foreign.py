@@ -12,19 +12,21 @@ import subprocess
 import sys
 import tempfile
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, mean
 
 import foreign_instances as make
 from measuring import header, row
 from speed import LADDERS, delaunay, threshold
 
 from kandinsky import write_instance
+from kandinsky.programs.assembly import load
 from reductions import Chain
 from sat import read_dimacs
 
 ROOT = Path(__file__).resolve().parent.parent
-LIMIT = 15
+LIMIT, SEEDS = 15, range(4)
 # Runs under either release. Its clock is wall time, without imports and reading.
 CHILD = """
 import json, resource, sys, time
@@ -32,6 +34,7 @@ import highspy, pysat.card, pysat.solvers, scipy.sparse.csgraph
 import kandinsky.solvers.dp, kandinsky.solvers.ilp, kandinsky.solvers.ortho01
 from kandinsky import read_instance, solve
 instance, method, limit = read_instance(sys.argv[1]), sys.argv[2], float(sys.argv[3])
+processes = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
 start = time.perf_counter()
 found = solve(instance, method, decide=instance.budget is not None, time_limit=limit)
 print(json.dumps({
@@ -40,7 +43,7 @@ print(json.dumps({
     "answer": found.answer if instance.budget else found.total_bends,
     "bounds": [found.lower_bound, found.total_bends],
     "floating": "floating" in found.details.get("proof", ""),
-    "mib": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024,
+    "mib": sum(resource.getrusage(who).ru_maxrss for who in processes) // 1024,
 }))
 """
 
@@ -107,6 +110,7 @@ def methods(_):
     header("Instance", "Vertices:", "auto", *others, "auto / best:", "textbook / auto:")
     cases = {
         "Apollonian": make.apollonian(150, 0),
+        "Apollonian, above its LP bound": make.apollonian(300, 1),
         "Apollonian, thinned": make.apollonian(300, 0, 0.5),
         "Apollonian, thinned further": make.apollonian(600, 1, 0.2),
         "cactus": make.cactus(150, 0),
@@ -120,6 +124,8 @@ def methods(_):
         "network, larger": make.network(60, 1),
         "island": make.island(3),
         "island, larger": make.island(6),
+        "reef": make.island(3, "reef"),
+        "reef, larger": make.island(4, "reef"),
     }
     for name, instance in cases.items():
         auto = timed(instance)
@@ -138,6 +144,21 @@ def methods(_):
         row(name, instance.graph.n, shown(auto), *cells, f"{auto['seconds'] / best:.1f}", ratio)
 
 
+def seeds(_):
+    header("Graph", "Vertices:", *(f"Seed {seed}:" for seed in SEEDS), "Mean:", "Most MiB:")
+    for name, n, graph, model in (
+        ("Apollonian", 5000, make.apollonian, {}),
+        ("with one bend an edge", 5000, make.apollonian, {"max_bends": 1}),
+        ("Apollonian, thinned", 3000, partial(make.apollonian, keep=0.5), {}),
+        ("with one bend an edge", 3000, partial(make.apollonian, keep=0.5), {"max_bends": 1}),
+        ("series-parallel", 5000, make.series_parallel, {}),
+        ("with empty faces", 5000, make.series_parallel, {"empty_faces": True}),
+    ):
+        runs = [timed(graph(n, seed).in_model(**model), limit=4 * LIMIT) for seed in SEEDS]
+        seconds = mean(run["seconds"] for run in runs)
+        row(name, n, *map(shown, runs), f"{seconds:.1f} s", max(run["mib"] for run in runs))
+
+
 def home(release):
     header("Instance", "Vertices:", "Release:", "Now:", "Ratio:")
     cases = [("Delaunay", delaunay(n, 0)[0]) for n in (100, 1000, 10_000)]
@@ -153,16 +174,17 @@ def home(release):
 
 
 def main():
-    lines = {line.__name__: line for line in (methods, cliffs, home)}
+    lines = {line.__name__: line for line in (methods, seeds, cliffs, home)}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("lines", nargs="*", metavar="LINE", help=f"any of {', '.join(lines)}")
     parser.add_argument("--release", type=Path, metavar="DIR")
     args = parser.parse_args()
-    names = args.lines or (list(lines) if args.release else ["methods"])
-    if set(names) - set(lines) or (set(names) - {"methods"} and not args.release):
-        parser.error(f"choose from {', '.join(lines)}; all but the first need --release")
+    names = args.lines or (list(lines) if args.release else ["methods", "seeds"])
+    if set(names) - set(lines) or (set(names) - {"methods", "seeds"} and not args.release):
+        parser.error(f"choose from {', '.join(lines)}; the last two need --release")
+    load()  # compiles the tables, once for all runs
     for name in names:
         print(f"\n## {name}")
         lines[name](args.release and args.release.resolve())

@@ -119,9 +119,9 @@ def with_gadgets(formula, kinds):
     return Shuffle(Instance(Surgery(host.graph, grafts).graph, budget=budget), 0).target
 
 
-def island(n):
-    """A 01-instance that is a no by counting modulo 3."""
-    return Shuffle(DirectChain(NETWORKS["island"].make(n, 0).network).build("ortho01"), 0).target
+def island(n, family="island"):
+    """A 01-instance that is a no by counting."""
+    return Shuffle(DirectChain(NETWORKS[family].make(n, 0).network).build("ortho01"), 0).target
 
 
 def network(side, seed, flips=0):

@@ -3,6 +3,8 @@
 The joins are compiled. That code is slow to load and hears no clock, so it runs in a worker.
 """
 
+import gc
+
 from kandinsky.plane import Ints
 from kandinsky.programs.assembly.parts import MOST_COST, Guess, Outcome, Parts
 from kandinsky_base.clock import on_progress
@@ -20,5 +22,6 @@ def assemble(parts: Parts, merges: Ints, budget: int, order: Ints, guess: Guess 
     """For a worker, which tells its progress. See :class:`.sweep.Assembly`."""
     from kandinsky.programs.assembly.sweep import Assembly
 
+    gc.disable()  # it would keep looking through the tables, which hold no cycles
     with on_progress(tell):
         return Assembly(parts, merges, guess).run(budget, order)

@@ -1,6 +1,7 @@
 """A guess finds a representation, and shows where bends are lost. An exact sweep starts there."""
 
 from contextlib import suppress
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -65,7 +66,8 @@ class _Sweeps:
         worker: Worker,
         deadline: Deadline,
     ) -> None:
-        self._relaxation, self._merges, self._certificate = relaxation, merges, certificate
+        self._choices = lru_cache(1)(partial(Choices, relaxation, certificate))
+        self._merges, self._certificate = merges, certificate
         self._incumbent, self._worker, self._deadline = incumbent, worker, deadline
         nodes = np.arange(2 * len(merges) + 1)
         self._size, self._steps = below(merges, 1 * (nodes <= len(merges))), 0 * nodes
@@ -76,7 +78,7 @@ class _Sweeps:
         while not incumbent.settled:
             # One sweep finds the optimum under any budget above it, but a high one is dear.
             bends = incumbent.wanted if guessed else incumbent.lower
-            choices = Choices(self._relaxation, self._certificate, bends)
+            choices = self._choices(bends)
             if choices.parts is None or (found := self._swept(choices, choices.budget)) is None:
                 incumbent.rule_out(bends, Proof.TABLES)
                 continue
@@ -87,7 +89,7 @@ class _Sweeps:
     def _guessed(self, point: Floats) -> bool:
         # The options reach just far enough for a whole bend to be wasted.
         bends = (self._certificate.bound + SCALE - SCALE // 100) // SCALE + 1
-        choices = Choices(self._relaxation, self._certificate, bends)
+        choices = self._choices(bends)
         for radius, waste in _GUESSES if choices.parts else ():
             leeway = np.where(self._size < _SMALL, int(waste * SCALE) // choices.unit, MOST_COST)
             guess = Guess(choices.guide(point), radius, leeway)

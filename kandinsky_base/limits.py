@@ -31,7 +31,7 @@ class Limits(NamedTuple):
     embeddings: int = 20_000
     """Embeddings that a search under a free embedding may try."""
     memory: int = 2 * 2**30
-    """Bytes that the tables of the dynamic program may take."""
+    """Bytes that the tables of a dynamic program may take."""
     crossovers: int = 50_000
     """Crossover gadgets on the direct route, where each is far smaller."""
     page: int = 500_000

@@ -5,7 +5,7 @@ all-or-nothing arcs of 3 units reach, its *shore*. If its demand is no multiple 
 flow, and G' needs one more bend. No smaller part of the network shows that, and no LP does.
 
 A *reef* is an island whose shore has arcs of 4 units, and two *leaks* that carry 0 or 1. Its demand
-leaves a remainder of 3. So the equations alone have a solution modulo any number.
+leaves a remainder of 3. So the equations alone no longer contradict each other.
 
 In the *eddies* every arc is all or nothing. Each face has a height, an arc's capacity is the
 difference of the heights beside it, and it is full if the higher face is on its left. That flow is

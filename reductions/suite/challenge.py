@@ -7,7 +7,7 @@ _SIDES, _EACH, _ISLANDS = (29, 30), 6, (3, 3, 4, 4, 5, 6)
 DESCRIPTION = """\
 # Kandinsky bend minimisation: the challenge suite
 
-Each folder holds a plane graph, `kandinsky.json`, of 6,000 to 48,000 vertices. For `decide-NN`
+Each folder holds a plane graph, `kandinsky.json`, of 6,000 to 50,000 vertices. For `decide-NN`
 the question is whether it has a Kandinsky representation within its budget of bends. For
 `minimise-N` it is the fewest bends. The problem is NP-complete (Bläsius, Brückner and Rutter,
 "Complexity of Higher-Degree Orthogonal Graph Embedding in the Kandinsky Model", 2014).

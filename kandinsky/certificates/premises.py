@@ -149,11 +149,7 @@ def plain_premises(problem: Problem, graph: PlaneGraph, darts: Ints | None = Non
     darts = darts.astype(np.int64)
 
     def within(some: Ints) -> Any:
-        return (
-            np.ones(len(some), np.bool_)
-            if whole
-            else darts[darts.searchsorted(some) % len(darts)] == some
-        )
+        return darts[some if whole else darts.searchsorted(some) % len(darts)] == some
 
     closed = ~np.isin(graph.face[darts], graph.face[darts[~within(darts ^ 1)]])
     ranges = [

@@ -85,6 +85,9 @@ class _Search:
             self._take(*(repeated, self._flow)[:: 1 if self.incumbent.any_will_do else -1])
             later = [self._anneal, self._simplex, *later]
         if not self.incumbent.settled and is_narrow(self.instance):
+            # The flow leaves out empty faces, so it has little to show if the tables take long.
+            if self.instance.empty_faces:
+                self._take(partial(self._anneal, once=True))
             if edges <= _TABLES_FIRST:
                 deadline, self.deadline = self.deadline, turn(_BEFORE_TABLES, self.deadline)
                 with suppress(TimeUp):
@@ -160,10 +163,10 @@ class _Search:
                 return
             before = gap
 
-    def _anneal(self) -> None:
+    def _anneal(self, once: bool = False) -> None:
         instance = self.instance
         if self._potential is not None and self._large and instance.max_bends != 0:
-            anneal(instance, self._potential, self.incumbent, self.deadline)
+            anneal(instance, self._potential, self.incumbent, self.deadline, once)
 
     def _whole(self) -> None:
         progress("finding the centre of the LP")

@@ -36,10 +36,19 @@ _WARMTH = 0.1
 _PATIENCE = 3
 
 
-def anneal(instance: Instance, potential: Ints, incumbent: Incumbent, deadline: Deadline) -> None:
-    """Improve both bounds of the ``incumbent``, from the ``potential`` of the cheapest flow."""
+def anneal(
+    instance: Instance,
+    potential: Ints,
+    incumbent: Incumbent,
+    deadline: Deadline,
+    once: bool = False,
+) -> None:
+    """Improve both bounds of the ``incumbent``, from the ``potential`` of the cheapest flow.
+
+    With ``once``, stop at the first rounding that is a representation.
+    """
     with suppress(NoFlow):  # with few bends an edge; the exact searches will tell
-        _Annealing(PackingRelaxation(instance), potential, incumbent, deadline).run()
+        _Annealing(PackingRelaxation(instance), potential, incumbent, deadline).run(once)
 
 
 class _Annealing:
@@ -56,7 +65,7 @@ class _Annealing:
         self._fewest = int(relaxation.program.cost @ relaxation.program.high)
         """The bends of the best rounding, which may be above the budget."""
 
-    def run(self) -> None:
+    def run(self, once: bool) -> None:
         lp, incumbent = self._lp, self._incumbent
         self._bound(*_APPROACH, *_SETTLING)
         cold, idle = copy(lp), 0
@@ -65,6 +74,8 @@ class _Annealing:
             # Empty faces take longer to settle.
             self._cool(cold, 1 + idle + bool(len(self._relaxation.tips)))
             x = self._rounded(cold.point - _TIE * cold.reduced.clip(-1, 1))
+            if once and self._fewest < before:
+                return
             # The bound gets more runs if it is all that is missing.
             for _ in range(_PATIENCE if self._fewest < lp.cost @ lp.point + 1 else 1):
                 if incumbent.lower < lp.cost @ lp.point - _WARMTH and not incumbent.settled:

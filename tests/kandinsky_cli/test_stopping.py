@@ -43,8 +43,8 @@ def test_generate_ends_and_leaves_only_whole_benchmarks(cli, tmp_path, what):
 def test_ctrl_c_in_the_sat_solver_gives_one_line(hard):
     script = (
         "import os, sys, threading, kandinsky_cli; from kandinsky_base.stopping import Worker\n"
-        "start, ctrl_c = Worker._start, threading.Timer(0.5, os.killpg, (os.getpid(), 2))\n"
-        "Worker._start = lambda *args: (start(*args), ctrl_c.start())\n"
+        "start, ctrl_c = Worker.start, threading.Timer(0.5, os.killpg, (os.getpid(), 2))\n"
+        "Worker.start = lambda *args: (start(*args), ctrl_c.start())\n"
         "sys.exit(kandinsky_cli.main(['verify', sys.argv[1]]))"
     )
     command = [sys.executable, "-c", script, hard]

@@ -13,7 +13,7 @@ from kandinsky_cli.signals import Interruption
 from tests.support import EXAMPLES
 
 # Examples that take many seconds; the tests of their commands run the same code.
-SLOW = ("kandinsky lemmas", "kandinsky figures", "--suite easy")
+SLOW = ("kandinsky lemmas", "kandinsky figures", "--suite easy", "tour.html", "mine.html")
 # These need a solver that is not ours.
 OUTSIDE = ("answer.txt", "--solver")
 

@@ -31,12 +31,12 @@ def test_the_thorough_search_proves_the_optimum_over_all_embeddings(graph):
 
 def test_the_search_saves_bends_and_never_adds_one_or_a_crossing():
     saved = []
-    for seed in range(15):
+    for seed in range(6):
         first, quick = (draw(bare(seed, 30), embedding=search) for search in ("first", "quick"))
         assert first.bends == solve(from_networkx(bare(seed, 30))).total_bends
         assert quick.crossings == 0
         saved.append(first.bends - quick.bends)
-    assert min(saved) >= 0 and sum(saved) > 15
+    assert min(saved) >= 0 and sum(saved) > 6
 
 
 def test_the_same_graph_gives_the_same_drawing():

@@ -82,7 +82,8 @@ class _Search:
         if edges <= _FEW_EDGES:
             self._take(self._simplex, self._flow)
         else:
-            self._take(*(repeated, self._flow)[:: 1 if self.incumbent.any_will_do else -1])
+            first = (repeated, self._flow) if self.incumbent.any_will_do else (self._flow, repeated)
+            self._take(*first)
             later = [self._anneal, self._simplex, *later]
         if not self.incumbent.settled and is_narrow(self.instance):
             # The flow leaves out empty faces, so it has little to show if the tables take long.

@@ -37,16 +37,15 @@ class LabelledNetwork(NamedTuple):
     """Whether the question is how many bends G' needs, and not whether the budget does."""
 
 
-def island(n: int, seed: int) -> LabelledNetwork:
+def island(n: int, seed: int, leaks: int = 0) -> LabelledNetwork:
     """A lake with one island of n × n nodes. Its demand can be met for an odd seed."""
     bands = _centred(n, n // 2 + 1)
-    return _network(bands, bands, 0, Dice(seed), seed % 2 == 0)
+    return _network(bands, bands, 0, Dice(seed), seed % 2 == 0, leaks)
 
 
 def reef(n: int, seed: int) -> LabelledNetwork:
     """The same with a reef."""
-    bands = _centred(n, n // 2 + 1)
-    return _network(bands, bands, 0, Dice(seed), seed % 2 == 0, _LEAKS)
+    return island(n, seed, _LEAKS)
 
 
 def eddies(n: int, seed: int, leaks: int = 0) -> LabelledNetwork:

@@ -135,7 +135,8 @@ class Tabulation:
         for x, low, high in found:
             if len(found) > _MOST_STATES:
                 return {}
-            states[tuple(rest.lifted(x)[first:].tolist())] = rest.lifted(x)
+            whole = rest.lifted(x)
+            states[tuple(whole[first:].tolist())] = whole
             for j, value in enumerate(x[ports[:-1]].tolist()):
                 for ends in ((low[j], value - 1), (value + 1, high[j])):
                     least, most = low.copy(), high.copy()

@@ -217,15 +217,27 @@ def enforced(deadline: Deadline, grace: float = 0.8) -> Iterator[None]:
         return
     target, left, lock = threading.get_ident(), threading.Event(), threading.Lock()
     seconds, imports = min(deadline.later(grace).remaining, threading.TIMEOUT_MAX), _imports(target)
+    thrown = False
+    hook: Callable[[Any], object] | None = None
+
+    def lost(report: "sys.UnraisableHookArgs") -> None:
+        """Python drops an exception that lands in a finaliser, so it must be thrown again."""
+        nonlocal thrown
+        if report.exc_type is TimeUp and threading.get_ident() == target:
+            thrown = False
+        elif hook is not None:
+            hook(report)
 
     def watch() -> None:
+        nonlocal thrown, hook
         pause = seconds
         while not left.wait(pause):
             with lock:
-                if not left.is_set() and _imports(target) <= imports:
-                    throw = ctypes.pythonapi.PyThreadState_SetAsyncExc
+                if not thrown and not left.is_set() and _imports(target) <= imports:
+                    if hook is None:
+                        hook, sys.unraisablehook = sys.unraisablehook, lost
+                    thrown, throw = True, ctypes.pythonapi.PyThreadState_SetAsyncExc
                     throw(ctypes.c_ulong(target), ctypes.py_object(TimeUp))
-                    return
             pause = _TICK
 
     watcher = threading.Thread(target=watch, daemon=True)
@@ -236,6 +248,8 @@ def enforced(deadline: Deadline, grace: float = 0.8) -> Iterator[None]:
         with lock:
             left.set()
         watcher.join()
+        if hook is not None and sys.unraisablehook is lost:
+            sys.unraisablehook = hook
 
 
 def time_limited(function: Callable[_P, _R]) -> Callable[_P, _R]:

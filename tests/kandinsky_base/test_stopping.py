@@ -123,6 +123,28 @@ def test_a_loop_without_a_clock_is_ended_in_any_thread():
         pool.submit(endless).result()
 
 
+def test_an_end_that_is_lost_in_a_finaliser_comes_again(monkeypatch):
+    class Slow:
+        def __del__(self):
+            while not patience.expired:
+                pass
+
+    class Faulty:
+        def __del__(self):
+            raise ValueError
+
+    reports, patience = [], Deadline(20)
+    monkeypatch.setattr(sys, "unraisablehook", hook := lambda news: reports.append(news.exc_type))
+    with pytest.raises(TimeUp), enforced(Deadline(0.2), grace=0):
+        Slow()
+        try:
+            while not patience.expired:
+                pass
+        finally:
+            Faulty()
+    assert reports == [ValueError] and sys.unraisablehook is hook
+
+
 def test_an_import_is_not_cut_short(tmp_path, monkeypatch):
     (tmp_path / "slow.py").write_text("import time\nfor _ in range(30): time.sleep(0.01)\ndone = 1")
     monkeypatch.syspath_prepend(tmp_path)

@@ -8,6 +8,7 @@ Problem states the representations of a plane graph as integer variables and row
 (1) to (5) are the properties in Section 2.2 of Bläsius, Brückner and Rutter, "Complexity of
 Higher-Degree Orthogonal Graph Embedding in the Kandinsky Model" (2014). A solution must satisfy
 the rows. A certificate refutes them step by step, in Python's integers, which cannot overflow.
+Only Joins computes in machine integers, once it has seen that its numbers fit.
 """
 
 import argparse
@@ -17,9 +18,10 @@ import gzip
 import hashlib
 import json
 import lzma
+import math
 import sys
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, starmap
 from typing import IO, Any, NamedTuple, cast
 
 import numpy as np
@@ -28,6 +30,7 @@ import numpy as np
 ANGLE, LEFT, RIGHT, MIDDLE, TIP = range(5)
 VERTEX, FACE, CORNER, CLOSE, EDGE, BUDGET, PIECE, T_SHAPE = range(8)
 LONGEST_LINE, LARGEST_NUMBER, MOST_TERMS = 2**28, 2**256, 50_000_000
+MOST_PAIRS, MOST_USES, TOO_LARGE = 2**26, 2**28, "the tables of the joins are too large"
 
 Terms = list[tuple[Any, Any]]  # pairs of a coefficient and a variable
 Row = tuple[Terms, Any, bool]  # terms + constant >= 0; with the flag, = 0
@@ -205,6 +208,89 @@ class Piece(NamedTuple):
     copies: int
 
 
+class Joins:
+    """A dynamic program. A variable *uses* of a row's slack what it adds less than it could.
+
+    A table has rows, a column of their uses for each *state*, and each state's least *cost*, which
+    is its use of the first row. ``reach`` is the most that all tables together can use of a row.
+    """
+
+    def __init__(self, rows: list[Row], bounds: Any) -> None:
+        slack, reach = [row[1] for row in rows], [0] * len(rows)
+        self.tables, self.kept = dict[int, Any](), 0
+        self.unused: dict[int, tuple[int, Terms]] = {}  # a variable's number of values, and rows
+        for i, (terms, _, _) in enumerate(rows):
+            for c, x in terms:
+                low, high = bounds(x)
+                self.unused.setdefault(x, (high - low + 1, []))[1].append((c, i))
+                slack[i] += c * (high if c > 0 else low)
+                reach[i] += abs(c) * (high - low)
+        sizes = [abs(room) + most for room, most in zip(slack, reach, strict=True)]
+        require(max([sizes[0] >> 30, *sizes[1:]]) < 2**30, TOO_LARGE)  # so nothing overflows
+        self.slack, self.reach, self.equal = map(np.array, (slack, reach, [r[2] for r in rows]))
+
+    def start(self, part: int, variables: list[int]) -> bool:
+        """The table of all values of some variables. False, here and below, if no state is left."""
+        own = [self.unused.pop(x) for x in variables if x in self.unused]
+        rows = sorted({0, *(i for _, terms in own for _, i in terms)})
+        size, place = math.prod(count for count, _ in own), {i: k for k, i in enumerate(rows)}
+        require(size * (len(rows) + len(own)) < MOST_PAIRS, TOO_LARGE)
+        factors = np.zeros((len(rows), len(own)), np.int64)
+        for k, (_, terms) in enumerate(own):
+            for c, i in terms:
+                factors[place[i], k] = -c
+        uses = factors @ np.indices([count for count, _ in own]).reshape(len(own), size)
+        uses -= uses.min(axis=1, keepdims=True)
+        rest = self.reach[rows] - uses.max(axis=1)
+        return self.keep(part, np.array(rows)[1:], uses[1:], uses[0], rest[1:])
+
+    def join(self, a: int, b: int) -> bool:
+        """Table a takes in table b."""
+        (here, one, cost), (there, other, more) = self.tables.pop(a), self.tables.pop(b)
+        rows, room = np.array(sorted({*here, *there}), np.int64), int(self.slack[0]) + 1
+        near, far = (np.zeros((len(rows), len(costs)), np.int32) for costs in (cost, more))
+        near[rows.searchsorted(here)], far[rows.searchsorted(there)] = one, other
+        self.kept -= one.size + other.size
+        rest = self.reach[rows] - (most := near.max(axis=1) + far.max(axis=1))
+        # Uses are written as the digits of one number, so that adding numbers adds the uses.
+        met = self.equal[rows] & (rest == 0)
+        size = max(math.prod((most + 1).tolist()), math.prod((most[met] + 1).tolist()) * room)
+        digits = most.astype(object if size >> 61 else np.int64) + 1
+        weight = 1 + size.bit_length() // 62 * 4  # Python's integers take more memory
+        unit, match = digits.cumprod() // digits, room * met * ((digits**met).cumprod() // digits)
+        # The partners of a state complete the equations that end here, and cost little enough.
+        order = (offers := match @ far + more).argsort()
+        wanted = match @ self.slack[rows] - match @ near
+        first, last = offers[order].searchsorted([wanted, wanted + np.maximum(room - cost, 0)])
+        require((count := last - first).sum() * weight < MOST_PAIRS, TOO_LARGE)
+        partner = order[np.arange(count.sum()) + (last - count.cumsum()).repeat(count)]
+        order = (states := (unit @ near).repeat(count) + (unit @ far)[partner]).argsort()
+        starts = np.flatnonzero((states := states[order]) != np.append(-1, states[:-1]))
+        cost = np.minimum.reduceat((cost.repeat(count) + more[partner])[order], starts)
+        require(len(starts) * len(rows) * weight < MOST_USES, TOO_LARGE)
+        uses = states[starts] // unit[:, None]
+        uses[:-1] -= uses[1:] * digits[:-1, None]
+        return self.keep(a, rows, uses.astype(np.int32), cost, rest)
+
+    def keep(self, part: int, rows: Any, uses: Any, cost: Any, rest: Any) -> bool:
+        """Keep the states that the ``rest`` could complete. What they all use leaves the slack."""
+        high, low = self.slack[rows, None], (self.slack[rows] - rest)[:, None]
+        wrong = ((uses > high) | ((uses < low) & self.equal[rows, None])).any(axis=0)
+        if not (fits := ~wrong & (cost <= self.slack[0])).any():
+            return False
+        # An inequality that holds whatever the rest uses need not tell its states apart.
+        uses, cost = np.maximum(uses.compress(fits, axis=1), low), cost[fits]
+        least, most = uses.min(axis=1), uses.max(axis=1)
+        self.slack[rows] -= least
+        self.slack[0] -= cost.min()
+        self.reach[rows] = rest + most - least
+        uses = (uses - least[:, None])[least < most].astype(np.int32)
+        self.tables[part] = rows[least < most].tolist(), uses, cost - cost.min()
+        self.kept += uses.size
+        require(self.kept < MOST_USES, TOO_LARGE)
+        return True
+
+
 class Proof:
     """Assumes a representation with fewer than ``claim`` bends, and follows the steps."""
 
@@ -371,6 +457,11 @@ class Proof:
         self.step_goal(numbers)
         self.step_propagate(rows)
         self.step_qed([])
+
+    def step_join(self, rows: list[int], pairs: list[int], *parts: list[int]) -> None:
+        joins = Joins([self.combined([(1, self.fetch(row))]) for row in rows], self.bounds)
+        steps = starmap(joins.start, enumerate(parts)), map(joins.join, pairs[::2], pairs[1::2])
+        self.refuted = self.refuted or not all(chain(*steps))
 
     def step_state(self, numbers: list[int]) -> None:
         """An entry of the table. Only a cheaper representation would contradict it."""

@@ -61,6 +61,9 @@ class Writer:
     def rup(self, terms: Terms, constant: int, rows: Iterable[int]) -> int:
         return self._added(f"rup {constant} {_pairs(terms)} ; {_words(rows)}")
 
+    def join(self, rows: Iterable[int], pairs: Terms, parts: Iterable[list[int]]) -> None:
+        self.lines.append(" ; ".join([f"join {_words(rows)}", _pairs(pairs), *map(_words, parts)]))
+
     def state(self, bends: int) -> int:
         return self._added(f"state {bends}")
 

@@ -1,6 +1,7 @@
 """Certificates from the bare instance: a bound that a solver has found is derived once more."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -8,7 +9,7 @@ from itertools import islice
 import numpy as np
 
 from kandinsky.certificates.branches import BranchSteps
-from kandinsky.certificates.checker import BUDGET, CORNER, EDGE, FACE, VERTEX
+from kandinsky.certificates.checker import BUDGET, CORNER, EDGE, FACE, TOO_LARGE, VERTEX
 from kandinsky.certificates.checking import checked, write_certificate
 from kandinsky.certificates.premises import plain_premises, problem_of, row_number
 from kandinsky.certificates.refuting import refute
@@ -16,9 +17,11 @@ from kandinsky.certificates.writer import Writer
 from kandinsky.instance import Instance
 from kandinsky.plane import Ints
 from kandinsky.programs.branching import Branching
+from kandinsky.programs.portfolio import turn
 from kandinsky.representation import Solution
 from kandinsky.solvers.bend_flow import BendFlow
 from kandinsky.solvers.incumbent import Proof
+from kandinsky.solvers.narrow.proof import prove_by_joins
 from kandinsky.solvers.ortho01 import AngleNetwork
 from kandinsky.solvers.pieces.kernel import kernel_of
 from kandinsky.solvers.pieces.search import cores_of
@@ -29,6 +32,8 @@ from kandinsky_base.stopping import enforced
 
 _Way = Callable[[Instance, Writer, Deadline], bool]
 _BUDGET = row_number(BUDGET, 0)
+# Branching's seconds before the joins, whose certificate is longer and slower to check.
+_BEFORE_JOINS = 2.0
 
 
 def certified(
@@ -40,9 +45,8 @@ def certified(
         return replace(solution, details={**solution.details, **said})
     claim = no_claim(instance) if solution.total_bends is None else solution.total_bends
     try:
-        with enforced(deadline):
-            lines = certificate(instance, claim, deadline, solution.details.get("proof"))
-        said = {"certificate": checked(instance, lines, deadline).lines[-1]}
+        lines, verdict = _confirmed(instance, claim, deadline, solution.details.get("proof"))
+        said = {"certificate": verdict}
     except LimitError as limit:
         said = {"uncertified": "time limit" if isinstance(limit, TimeUp) else limit.cause}
     except CheckError as fault:
@@ -52,6 +56,20 @@ def certified(
     else:
         write_certificate(lines, path)
     return replace(solution, details={**solution.details, **said})
+
+
+def _confirmed(
+    instance: Instance, claim: int, deadline: Deadline, hint: object
+) -> tuple[list[str], str]:
+    """A certificate, and the checker's verdict. Joins that it cannot hold give way to branching."""
+    with enforced(deadline):
+        lines = certificate(instance, claim, deadline, hint)
+    try:
+        return lines, checked(instance, lines, deadline).lines[-1]
+    except (CheckError, MemoryError) as fault:
+        if hint != Proof.TABLES or (isinstance(fault, CheckError) and TOO_LARGE not in fault.cause):
+            raise
+    return _confirmed(instance, claim, deadline, Proof.LP)
 
 
 def no_claim(instance: Instance) -> int:
@@ -72,8 +90,10 @@ def certificate(
         ways = [_orthogonal]
     elif hint in (Proof.PIECES, Proof.KERNEL):
         ways = [_by_pieces, _by_branching]
-    elif hint in (Proof.LP, Proof.TABLES):
+    elif hint == Proof.LP:
         ways = [_by_branching]
+    elif hint == Proof.TABLES:
+        ways = [_by_joins]
     problem = problem_of(instance, own_faces=False)
     for way in ways:
         if way(instance, writer := Writer(problem, claim), deadline):
@@ -138,6 +158,15 @@ def _by_pieces(
         rows.append((1, writer.qed()))
     writer.sum(rows)
     return True
+
+
+def _by_joins(instance: Instance, writer: Writer, deadline: Deadline) -> bool:
+    with suppress(TimeUp), writer.attempt():
+        return _by_branching(instance, writer, turn(_BEFORE_JOINS, deadline))
+    with suppress(LimitError), writer.attempt():
+        prove_by_joins(instance, writer, deadline)
+        return True
+    return _by_branching(instance, writer, deadline)
 
 
 def _by_branching(instance: Instance, writer: Writer, deadline: Deadline) -> bool:

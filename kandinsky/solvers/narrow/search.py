@@ -10,9 +10,8 @@ from kandinsky.instance import Instance
 from kandinsky.plane import Ints
 from kandinsky.programs.assembly import MOST_COST, Guess, Outcome, assemble, load
 from kandinsky.programs.assembly.order import below, dearest_first
-from kandinsky.programs.bounds import SCALE, Certificate
+from kandinsky.programs.bounds import SCALE
 from kandinsky.programs.interior import narrow_centre
-from kandinsky.programs.program import Floats
 from kandinsky.solvers.annealing.relaxation import PackingRelaxation
 from kandinsky.solvers.incumbent import Incumbent, Proof
 from kandinsky.solvers.narrow.choices import Choices
@@ -35,46 +34,42 @@ def is_narrow(instance: Instance) -> bool:
 
 def search_narrow(instance: Instance, incumbent: Incumbent, deadline: Deadline) -> None:
     """Settle the ``incumbent`` of a narrow instance, unless time, memory or a worker gives out."""
-    with suppress(LimitError, MemoryError):
-        _search(instance, incumbent, deadline)
+    with suppress(LimitError, MemoryError), Worker("the tables") as worker:
+        Sweeps(instance, incumbent, worker, deadline).run()
 
 
-def _search(instance: Instance, incumbent: Incumbent, deadline: Deadline) -> None:
-    progress("solving the LP")
-    relaxation, graph = PackingRelaxation(instance), instance.graph
-    with Worker("PIQP") as lp, Worker("the tables") as tables:
-        lp.start(narrow_centre, relaxation.program)
-        tables.start(load)
-        merges = merges_of(graph, Elimination(graph, elimination_order(graph, _WIDTH), deadline))
-        duals, point = lp.result(deadline)
-        lp.stop()
-        certificate = relaxation.certificate(duals)
-        incumbent.rule_out(certificate.lower_bound - 1, Proof.LP)
+class Sweeps:
+    """Starts with the LP, while the ``worker`` loads the tables' code."""
+
+    def __init__(
+        self, instance: Instance, incumbent: Incumbent, worker: Worker, deadline: Deadline
+    ) -> None:
+        progress("solving the LP")
+        self.relaxation, graph = PackingRelaxation(instance), instance.graph
+        with Worker("PIQP") as lp:
+            lp.start(narrow_centre, self.relaxation.program)
+            worker.start(load)
+            elimination = Elimination(graph, elimination_order(graph, _WIDTH), deadline)
+            self.merges = merges = merges_of(graph, elimination)
+            duals, self._point = lp.result(deadline)
+        self.certificate = self.relaxation.certificate(duals)
+        incumbent.rule_out(self.certificate.lower_bound - 1, Proof.LP)
         if not incumbent.settled:
             progress("loading the tables' code, which is compiled on first use")
-            tables.result(deadline)
-            _Sweeps(relaxation, merges, certificate, incumbent, tables, deadline).run(point)
-
-
-class _Sweeps:
-    def __init__(
-        self,
-        relaxation: PackingRelaxation,
-        merges: Ints,
-        certificate: Certificate,
-        incumbent: Incumbent,
-        worker: Worker,
-        deadline: Deadline,
-    ) -> None:
-        self._choices = lru_cache(1)(partial(Choices, relaxation, certificate))
-        self._merges, self._certificate = merges, certificate
+            worker.result(deadline)
+        self._choices = lru_cache(1)(partial(Choices, self.relaxation, self.certificate))
         self._incumbent, self._worker, self._deadline = incumbent, worker, deadline
         nodes = np.arange(2 * len(merges) + 1)
         self._size, self._steps = below(merges, 1 * (nodes <= len(merges))), 0 * nodes
 
-    def run(self, point: Floats) -> None:
+    @property
+    def order(self) -> Ints:
+        """That of the joins, from what the last sweep has shown."""
+        return dearest_first(self.merges, self._size, self._steps)
+
+    def run(self) -> None:
         incumbent = self._incumbent
-        guessed = incumbent.wanted > incumbent.lower and self._guessed(point)
+        guessed = self.guess()
         while not incumbent.settled:
             # One sweep finds the optimum under any budget above it, but a high one is dear.
             bends = incumbent.wanted if guessed else incumbent.lower
@@ -86,23 +81,23 @@ class _Sweeps:
             if incumbent.wanted >= bends:  # the rounded costs are too coarse to tell
                 return
 
-    def _guessed(self, point: Floats) -> bool:
+    def guess(self) -> bool:
+        """Whether a representation was found. Within a bend of the bound, a guess saves nothing."""
+        if self._incumbent.settled or self._incumbent.wanted <= self._incumbent.lower:
+            return False
         # The options reach just far enough for a whole bend to be wasted.
-        bends = (self._certificate.bound + SCALE - SCALE // 100) // SCALE + 1
+        bends = (self.certificate.bound + SCALE - SCALE // 100) // SCALE + 1
         choices = self._choices(bends)
         for radius, waste in _GUESSES if choices.parts else ():
             leeway = np.where(self._size < _SMALL, int(waste * SCALE) // choices.unit, MOST_COST)
-            guess = Guess(choices.guide(point), radius, leeway)
+            guess = Guess(choices.guide(self._point), radius, leeway)
             if self._swept(choices, MOST_COST * len(leeway), guess):
                 return True
         return False
 
     def _swept(self, choices: Choices, budget: int, guess: Guess | None = None) -> Outcome | None:
-        merges = self._merges
-        order = dearest_first(merges, self._size, self._steps)
-        outcome = self._worker.call(
-            self._deadline, assemble, choices.parts, merges, budget, order, guess, hear=progress
-        )
+        job = choices.parts, self.merges, budget, self.order, guess
+        outcome = self._worker.call(self._deadline, assemble, *job, hear=progress)
         self._steps = outcome.steps
         if outcome.options is None:
             return None

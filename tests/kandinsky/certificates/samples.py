@@ -2,13 +2,18 @@
 
 from dataclasses import replace
 from functools import cache
+from unittest.mock import patch
 
 from kandinsky import Instance, solve
+from kandinsky.certificates.premises import problem_of
+from kandinsky.certificates.writer import Writer
 from kandinsky.solvers.certifying import certificate, no_claim
 from kandinsky.solvers.incumbent import Proof
+from kandinsky.solvers.narrow import proof, search
 from kandinsky_base.clock import Deadline
 from reductions import Chain
 from sat import Formula
+from tests.kandinsky.solvers.helpers import Here
 from tests.support import random_plane_graph
 
 NEVER = float("inf")
@@ -24,6 +29,13 @@ def optimum(instance):
     return NEVER if found.status == "infeasible" else found.total_bends
 
 
+def by_joins(instance, claim):
+    writer = Writer(problem_of(instance), claim)
+    with patch.object(search, "Worker", Here), patch.object(proof, "Worker", Here):
+        proof.prove_by_joins(instance, writer, Deadline())
+    return writer.finished()
+
+
 @cache
 def sample(name):
     graph = random_plane_graph(11, 14)
@@ -35,6 +47,9 @@ def sample(name):
         instance = chain.build("kandinsky")
         best = instance.budget + chain.formula.variables
         return instance, best, certificate(instance, best, Deadline(), Proof.KERNEL)
+    if name == "joins":
+        best = optimum(instance := Instance(random_plane_graph(3, 9)))
+        return instance, best, by_joins(instance, best)
     instance = {
         "flow": Instance(graph),
         "branching": Instance(graph),
@@ -51,4 +66,4 @@ EMPTY_SEED = next(
     if solve(plain := Instance(random_plane_graph(seed, 12))).total_bends
     > solve(plain, empty_faces=True).total_bends
 )
-NAMES = ["flow", "branching", "max-bends", "empty-faces", "kernel", "cores", "ortho01"]
+NAMES = ["flow", "branching", "max-bends", "empty-faces", "kernel", "cores", "ortho01", "joins"]

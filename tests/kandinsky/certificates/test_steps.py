@@ -72,6 +72,12 @@ def test_samples_prove_their_optimum_and_no_more(name):
         ("sum 1 1.5 -1 ;", "malformed"),
         ("close", "malformed"),
         ("state 0", "no probes"),
+        (f"join {ROW(BUDGET, 0)} {ROW(VERTEX, 0)} ; 0 1 ; 0 ; 25\nend", "line 3: no contradiction"),
+        (f"join {ROW(BUDGET, 0)} ; 0 0 ; 1", "malformed"),
+        (f"join {ROW(BUDGET, 0)} ; 0 1 0 1 ; 1 ; 2", "malformed"),
+        (f"sum 1 {2**60} {ROW(CLOSE, 0)} ;\njoin 0 ; ; 1", "too large"),
+        (f"sum 1 {2**30} {ROW(CLOSE, 0)} ;\njoin {ROW(BUDGET, 0)} 0 ; ; 1", "too large"),
+        (f"define 1 0 {2**25} 0\njoin {ROW(BUDGET, 0)} 0 ; ; 30", "too large"),
     ],
     ids=lambda value: value[:30],
 )

@@ -21,32 +21,8 @@ from kandinsky.solvers.narrow.tree import merges_of
 from kandinsky_base import stopping
 from kandinsky_base.clock import Deadline
 from reductions.families import NATURAL
-from tests.kandinsky.solvers.helpers import skip
+from tests.kandinsky.solvers.helpers import Here, above_its_lp, skip
 from tests.support import random_plane_graph
-
-
-class Here:
-    """A worker without a process."""
-
-    def __init__(self, _):
-        pass
-
-    def __enter__(self):
-        return self
-
-    def stop(self, *_):
-        pass
-
-    __exit__ = stop
-
-    def start(self, function, *args):
-        self.done = function(*args)
-
-    def result(self, _):
-        return self.done
-
-    def call(self, _, __, parts, merges, budget, order, guess, hear):
-        return Assembly(parts, merges, guess).run(budget, order)
 
 
 def searched(instance, decide=False):
@@ -54,15 +30,6 @@ def searched(instance, decide=False):
     search.search_narrow(instance, incumbent, Deadline(60))
     assert incumbent.settled
     return None if incumbent.best is None else check(instance, incumbent.best)
-
-
-def above_its_lp():
-    """16 vertices that need 10 bends, where the LP has 9."""
-    around = "216 06 06a 6 68f e6c 79ae5d203481b 6 64 6 26 6 5 6 65 4"
-    embedding = nx.PlanarEmbedding()
-    embedding.set_data({v: [int(u, 16) for u in word] for v, word in enumerate(around.split())})
-    graph = from_networkx(embedding).graph
-    return Instance(graph.with_outer(max(graph.faces(), key=len)[0]))
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,100 @@
+"""The checker's dynamic program refutes just the rows that have no solution."""
+
+import random
+from itertools import product
+
+import pytest
+
+from kandinsky import CheckError, Instance, solve
+from kandinsky.certificates import checker
+from kandinsky.certificates.checking import checked
+from kandinsky.solvers import certifying, ilp
+from kandinsky.solvers.narrow import proof, search
+from kandinsky_base import LimitError
+from kandinsky_base.clock import Deadline
+from reductions.families import NATURAL
+from tests.kandinsky.certificates.samples import by_joins, optimum
+from tests.kandinsky.solvers.helpers import Here, above_its_lp, skip
+from tests.support import random_plane_graph
+
+
+def random_rows(rng, ranges, scale):
+    """Rows that a hidden point nearly satisfies. The first is an inequality."""
+    point, rows = [rng.randint(*ends) for ends in ranges], []
+    for i in range(rng.randint(1, 7)):
+        used = rng.sample(range(len(ranges)), rng.randint(1, len(ranges)))
+        terms = [(rng.choice([-3, -2, -1, 1, 1, 2]) * scale + 2 * (scale > 1), x) for x in used]
+        constant = rng.choice([0, 0, 0, 1, -1]) - sum(c * point[x] for c, x in terms)
+        rows.append((terms, constant, i > 0 and rng.random() < 0.5))
+    return rows
+
+
+def holds(row, point):
+    value = row[1] + sum(c * point[x] for c, x in row[0])
+    return value == 0 if row[2] else value >= 0
+
+
+@pytest.mark.parametrize("scale", [1, 10**5], ids=["64 bits", "wider"])
+def test_random_rows_against_all_points(scale):
+    answers = []
+    for rng in map(random.Random, range(250)):
+        ranges = [(low := rng.randint(-1, 1), low + rng.randint(1, 2)) for _ in range(6)]
+        rows, home = random_rows(rng, ranges, scale), [rng.randrange(4) for _ in ranges]
+        joins, tables = checker.Joins(rows, ranges.__getitem__), [0, 1, 2, 3]
+        alive = all(joins.start(k, [x for x in range(6) if home[x] == k]) for k in tables)
+        while alive and len(tables) > 1:
+            rng.shuffle(tables)
+            alive = joins.join(tables[0], tables.pop())
+        points = product(*(range(low, high + 1) for low, high in ranges))
+        assert alive == any(all(holds(row, point) for row in rows) for point in points)
+        answers.append(alive)
+    assert 50 < sum(answers) < 200
+
+
+def test_a_variable_counts_once_and_may_be_left_out():
+    joins = checker.Joins([([], 0, False), ([(1, 0), (1, 1)], -1, True)], lambda _: (0, 1))
+    assert joins.start(0, [0, 0]) and joins.start(1, [0]) and joins.join(0, 1)
+
+
+@pytest.mark.parametrize("empty", [False, True])
+@pytest.mark.parametrize("cap", [None, 1, 2])
+def test_joins_prove_the_optimum_and_no_more(cap, empty):
+    graphs = above_its_lp().graph, random_plane_graph(3, 9), NATURAL["triangulation"].make(5, 0)
+    for instance in (Instance(graph).in_model(cap, empty) for graph in graphs):
+        best = optimum(instance)
+        assert checked(instance, by_joins(instance, best), Deadline()).at_least == best
+        lines = by_joins(instance, best + 1)
+        with pytest.raises(CheckError, match=f"line {len(lines)}: no contradiction"):
+            checked(instance, lines, Deadline())
+
+
+@pytest.mark.parametrize("empty", [False, True])
+@pytest.mark.parametrize("cap", [None, 1, 2])
+def test_the_prices_alone_give_the_lp_bound(cap, empty):
+    instance = Instance(NATURAL["triangulation"].make(14, 1)).in_model(cap, empty)
+    relaxation = search.PackingRelaxation(instance)
+    bound = relaxation.certificate(search.narrow_centre(relaxation.program)[0]).lower_bound
+    lines = [line for line in by_joins(instance, bound) if not line.startswith("join")]
+    assert checked(instance, lines, Deadline()).at_least == bound
+
+
+def give_out(*_):
+    raise LimitError("the worker has ended")
+
+
+@pytest.mark.parametrize(
+    "obstacle", [[], [(checker, "MOST_PAIRS", 5)], [(proof, "Sweeps", give_out)]]
+)
+def test_branching_takes_over_where_joins_give_out(obstacle, monkeypatch, tmp_path):
+    for change in (
+        (ilp, "_TABLES_FIRST", 0),
+        (certifying, "_BEFORE_JOINS", 0),
+        (search, "Worker", Here),
+        (proof, "Worker", Here),
+        *obstacle,
+    ):
+        monkeypatch.setattr(*change)
+    skip(monkeypatch, "_simplex")
+    found = solve(above_its_lp(), certificate=tmp_path / "proof")
+    assert found.details["certificate"] == "VERIFIED at-least 10"
+    assert ("\njoin " in (tmp_path / "proof").read_text()) == (not obstacle)

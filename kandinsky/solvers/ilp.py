@@ -21,7 +21,7 @@ from kandinsky.programs.portfolio import take_turns, turn
 from kandinsky.programs.presolve import Residual, residual
 from kandinsky.programs.program import Floats, Program
 from kandinsky.representation import Solution
-from kandinsky.solvers.annealing import anneal
+from kandinsky.solvers.annealing import anneal, dive_relaxed
 from kandinsky.solvers.bend_flow import BendFlow, bound_with_empty_faces
 from kandinsky.solvers.incumbent import Incumbent, Proof
 from kandinsky.solvers.model import Model, dearest_bends
@@ -32,7 +32,9 @@ from kandinsky_base import LimitError
 from kandinsky_base.clock import Deadline, TimeUp, prefixed, progress
 
 # Up to this many edges, the simplex method on the whole program is faster than any preparation.
-_FEW_EDGES, _MANY_EDGES = 400, 2000
+_FEW_EDGES = 400
+# From so many edges on it is slower than annealing: without empty faces, and with them.
+_MANY_EDGES = 2000, 1400
 # The flow's repairs go on while they halve the gap to its bound. A small gap gets a few more.
 _SMALL_GAP, _MORE_REPAIRS = 4, 4
 # Repairs get stuck at a vertex of higher degree, so a large graph is annealed after the first.
@@ -73,8 +75,13 @@ class _Search:
 
     @property
     def _large(self) -> bool:
-        """Whether the simplex method would take longer than annealing."""
-        return self.instance.graph.m > (_FEW_EDGES if self.instance.empty_faces else _MANY_EDGES)
+        return self.instance.graph.m > _MANY_EDGES[self.instance.empty_faces]
+
+    @property
+    def _packed(self) -> bool:
+        """Whether empty faces make the model's LP slow, and the flow's representation poor."""
+        instance = self.instance
+        return instance.empty_faces and instance.graph.m > _FEW_EDGES and instance.max_bends != 0
 
     def run(self) -> None:
         repeated = partial(self._pieces, repeated=True)
@@ -84,11 +91,11 @@ class _Search:
         else:
             first = (repeated, self._flow) if self.incumbent.any_will_do else (self._flow, repeated)
             self._take(*first)
-            later = [self._anneal, self._simplex, *later]
-        if not self.incumbent.settled and is_narrow(self.instance):
-            # The flow leaves out empty faces, so it has little to show if the tables take long.
-            if self.instance.empty_faces:
-                self._take(partial(self._anneal, once=True))
+            later = [self._anneal, self._simplex][:: 1 if self._large else -1] + later
+        narrow = not self.incumbent.settled and is_narrow(self.instance)
+        if self._packed and (narrow or not self._large):
+            self._take(partial(self._anneal, once=True))
+        if narrow and not self.incumbent.settled:
             if edges <= _TABLES_FIRST:
                 deadline, self.deadline = self.deadline, turn(_BEFORE_TABLES, self.deadline)
                 with suppress(TimeUp):
@@ -105,6 +112,9 @@ class _Search:
 
     def _simplex(self) -> None:
         progress("solving the LP")
+        if self._packed:
+            dive_relaxed(self.instance, self.incumbent, self.deadline)
+            return
         relaxation = Relaxation(self.program, self.deadline)
         if relaxation.solve():
             self._certified(relaxation.duals)
@@ -145,7 +155,7 @@ class _Search:
                 self._one_bend_each(flow)
                 return
             incumbent.offer(shape)
-            if self._large and (instance.empty_faces or instance.graph.degree.max() > _HUB):
+            if self._packed or (self._large and instance.graph.degree.max() > _HUB):
                 return
             before, gap = gap, shape.total_bends - bends
             spare -= 2 * gap > before
@@ -155,18 +165,21 @@ class _Search:
     def _one_bend_each(self, flow: BendFlow) -> None:
         if not self.instance.max_bends or (close := one_bend_sides(self.instance.graph)) is None:
             return
+        self.incumbent.offer(next(flow.one_bend_each(close, self.deadline)))
+        # Unwinding the spirals of that start can take a flow longer than all later steps.
         before = math.inf
-        for shape in flow.one_bend_each(close, self.deadline):
-            progress("searching with one bend an edge")
-            self.incumbent.offer(shape)
-            gap = shape.total_bends - self.incumbent.lower
-            if self.incumbent.settled or gap > 0.9 * before:
-                return
-            before = gap
+        with suppress(TimeUp):
+            for shape in flow.one_bend_each(close, turn(0.2 + self.clock.elapsed, self.deadline)):
+                progress("searching with one bend an edge")
+                self.incumbent.offer(shape)
+                gap = shape.total_bends - self.incumbent.lower
+                if self.incumbent.settled or gap > 0.9 * before:
+                    return
+                before = gap
 
     def _anneal(self, once: bool = False) -> None:
-        instance = self.instance
-        if self._potential is not None and self._large and instance.max_bends != 0:
+        instance, worth = self.instance, self._large or self._packed
+        if self._potential is not None and worth and instance.max_bends != 0:
             anneal(instance, self._potential, self.incumbent, self.deadline, once)
 
     def _whole(self) -> None:

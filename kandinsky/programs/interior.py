@@ -1,7 +1,7 @@
 """An LP by PIQP's interior-point method. It computes in floating point, so it only suggests.
 
 It factorises its matrix where HiGHS iterates. That takes linear time on a program of small
-treewidth, and far too long on others. It hears no request to stop, so it belongs in a worker.
+treewidth, and far too long on others. It hears no request to stop, so a large one needs a worker.
 """
 
 import numpy as np

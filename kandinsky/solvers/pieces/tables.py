@@ -1,6 +1,6 @@
 """The fewest bends of one piece, and all that it can add to its faces with so few."""
 
-from functools import cache, cached_property, partial
+from functools import cached_property
 from itertools import product
 from math import prod
 from typing import NamedTuple
@@ -12,15 +12,12 @@ from kandinsky.certificates.checker import Problem
 from kandinsky.certificates.premises import Premises, plain_premises
 from kandinsky.certificates.writer import Writer
 from kandinsky.plane import Ints, PlaneGraph
-from kandinsky.programs.bounds import Certificate, narrowed
 from kandinsky.programs.branching import Branching
-from kandinsky.programs.presolve import residual
 from kandinsky.solvers.pieces.boxes import box_of, left_inverse
 from kandinsky.solvers.pieces.partition import Kind
+from kandinsky.solvers.pieces.states import MOST_STATES, States
 from kandinsky_base import CheckError
 from kandinsky_base.clock import Deadline
-
-_MOST_STATES = 64
 
 
 class Table(NamedTuple):
@@ -54,32 +51,17 @@ class Tabulation:
         # A bend on the edge by which a face leaves moves a unit to the port that enters by it.
         entering = graph.cw[darts[kind.ports]]
         self._edges = np.eye(len(runs), dtype=np.int64) - [entering == run[-1] for run in runs]
-        ported = self._plain.extended(None, self._ports, self._constants, 0 * self._constants + 1)
-        self._program = ported.program
-        self._search = Branching(ported.program, 0, deadline, len(runs))
-
-    @cached_property
-    def _certificate(self) -> Certificate | None:
-        """That of the LP. ``None`` if the piece cannot be drawn."""
-        return self._search.certificate()
-
-    @cached_property
-    def _cheapest(self) -> Ints | None:
-        if self._certificate is not None:
-            least = self._certificate.lower_bound
-            for cost in range(least, least + self.kind.darts.shape[1]):
-                if (x := self._search.start(cost).run(self._deadline)) is not None:
-                    return x
-        return None
+        self._states = States(self._plain, self._ports, self._constants, deadline)
 
     @property
     def cost(self) -> int | None:
-        return None if self._cheapest is None else int(self._program.cost @ self._cheapest)
+        """``None`` if the piece cannot be drawn."""
+        return self._states.cost
 
     @cached_property
     def table(self) -> Table | None:
         """``None`` where there are too many states, or they form another shape."""
-        if not (states := self._states()):
+        if not (states := self._states.witnesses):
             return None
         points = np.array(list(states))
         least, ranges, centre = (
@@ -106,7 +88,7 @@ class Tabulation:
         total: int | None,
     ) -> Table | None:
         """The table of this shape, if it has just the ``states``."""
-        if prod((high + 1).tolist()) > 16 * _MOST_STATES:
+        if prod((high + 1).tolist()) > 16 * MOST_STATES:
             return None
         unused = set(states)
         darts, variables = self.kind.darts[0], self._plain.variables
@@ -121,32 +103,6 @@ class Tabulation:
                 unused.discard(state)
                 witnesses[t][places] = x[: len(variables)]
         return None if unused else Table(base, steps, high, total, witnesses)
-
-    def _states(self) -> dict[tuple[int, ...], Ints]:
-        """Each state splits what is left of its range. The last port follows from the others."""
-        if self._cheapest is None or self.cost is None or self._certificate is None:
-            return {}
-        rest = residual(narrowed(self._program, self._certificate, self.cost))
-        assert rest is not None
-        program, first, states = rest.program, len(self._plain.variables), {}
-        ports = np.flatnonzero(rest.columns >= first)
-        search = cache(partial(Branching, program, 0, self._deadline, len(ports)))
-        found = [((self._cheapest - rest.base)[rest.columns], 0 * ports, program.high[ports])]
-        for x, low, high in found:
-            if len(found) > _MOST_STATES:
-                return {}
-            whole = rest.lifted(x)
-            states[tuple(whole[first:].tolist())] = whole
-            for j, value in enumerate(x[ports[:-1]].tolist()):
-                for ends in ((low[j], value - 1), (value + 1, high[j])):
-                    least, most = low.copy(), high.copy()
-                    least[j], most[j] = ends
-                    if ends[0] <= ends[1]:
-                        search().start(self.cost - rest.fixed_cost, (ports, least, most))
-                        if (other := search().run(self._deadline)) is not None:
-                            found.append((other, least, most))
-                low[j] = high[j] = value
-        return states
 
     def prove(self, writer: Writer) -> int:
         """Write the table's proof for all copies. Returns the first variable of the first."""

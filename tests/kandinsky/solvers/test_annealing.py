@@ -90,6 +90,17 @@ def test_the_solver_anneals_a_large_graph_and_certifies_the_result(monkeypatch, 
     assert (found.status, found.details["certificate"]) == ("optimal", "VERIFIED at-least 234")
 
 
+@pytest.mark.parametrize("cap", [None, 1])
+def test_the_dive_in_the_relaxation_finds_empty_faces(cap, monkeypatch):
+    instance = Instance(NATURAL["triangulation"].make(12, 0)).in_model(cap, True)
+    monkeypatch.setattr(ilp, "_FEW_EDGES", 0)
+    monkeypatch.setattr(ilp, "is_narrow", lambda _: False)
+    skip(monkeypatch, "_anneal", "_pieces", "_whole")
+    found, fewest = solve(instance), solve(instance, "textbook").total_bends
+    assert (found.status, found.total_bends) == ("optimal", fewest)
+    assert fewest < solve(Instance(instance.graph), "textbook").total_bends
+
+
 def test_a_graph_without_a_representation_is_left_to_the_exact_steps(monkeypatch):
     instance = Instance(random_plane_graph(5, 16), max_bends=1)
     monkeypatch.setattr(ilp._Search, "_large", True)

@@ -8,12 +8,14 @@ import pytest
 
 from kandinsky import Instance, check, from_networkx, solve
 from kandinsky.certificates.checking import checked
+from kandinsky.certificates.premises import problem_of
 from kandinsky.shuffle import Shuffle
 from kandinsky.solvers.certifying import certificate
 from kandinsky.solvers.incumbent import Proof
-from kandinsky.solvers.pieces import kernel_of
+from kandinsky.solvers.pieces import kernel_of, states
 from kandinsky.solvers.pieces.boxes import box_of, left_inverse
 from kandinsky.solvers.pieces.partition import SHORT_FACE, kinds_of
+from kandinsky.solvers.pieces.tables import Tabulation
 from kandinsky_base.clock import Deadline
 from reductions import Chain, ToKandinsky
 from reductions.families import NATURAL
@@ -57,6 +59,24 @@ def test_a_vertex_with_four_1_edges_is_a_wheel(gadget):
     assert check(instance, solve(instance, decide=True)) == instance.budget
     lines = certificate(instance, instance.budget, Deadline(), Proof.PIECES)
     assert checked(instance, lines, Deadline()).at_least == kernel.bends
+
+
+def test_the_sweep_and_the_branching_find_the_same_states(monkeypatch):
+    instances = [Instance(random_plane_graph(s, 20), max_bends=s % 3 or None) for s in range(12)]
+    instances += [ToKandinsky(random_ortho01(1, 8), gadget=g).target for g in ("one-bend", "hub")]
+    ways = []
+    for instance in instances:
+        graph, problem = instance.graph, problem_of(instance)
+        problem.most = instance.max_bends or 1000
+        for kind in kinds_of(graph, np.bincount(graph.face) <= 4, Deadline()) or ():
+            found = []
+            for effort in (10**5, -1):
+                monkeypatch.setattr(states, "_EFFORT", effort)
+                piece = Tabulation(problem, graph, kind, Deadline())._states
+                found.append((piece.cost, set(piece.witnesses)))
+                ways.append(bool(piece._swept))
+            assert found[0] == found[1]
+    assert sum(ways[0::2]) > sum(ways[1::2]) + 10
 
 
 def test_kinds_do_not_depend_on_the_numbering():

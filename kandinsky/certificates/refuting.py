@@ -25,6 +25,7 @@ def refute(writer: Writer, premises: Premises, deadline: Deadline) -> bool:
     """Write steps that end in a contradiction. False if the program has a solution after all."""
     program = premises.program
     cuts = cache(partial(CutProof, writer, premises))
+    uncounted = True
     seconds, tiny = _FIRST_TURN + _TURN_PER_COLUMN * len(program.cost), len(program.cost) <= _TINY
     while True:
         if len(program.cost) == 0 or not tiny:
@@ -32,9 +33,10 @@ def refute(writer: Writer, premises: Premises, deadline: Deadline) -> bool:
                 return cuts().run(turn(seconds, deadline)) is None
         deadline.check()
         with suppress(TimeUp):
-            if found := residue(program, turn(seconds, deadline)):
+            if uncounted and (found := residue(program, turn(seconds, deadline))):
                 _count(writer, premises, found)
                 return True
+            uncounted = False
         search = Branching(program, 0, deadline)
         search.listener = BranchSteps(writer, premises)
         with suppress(TimeUp), writer.attempt():

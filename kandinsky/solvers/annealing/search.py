@@ -45,7 +45,7 @@ def anneal(
 ) -> None:
     """Improve both bounds of the ``incumbent``, from the ``potential`` of the cheapest flow.
 
-    With ``once``, stop at the first rounding that is a representation.
+    With ``once`` there is one round, and no polishing if its rounding is a representation.
     """
     with suppress(NoFlow):  # with few bends an edge; the exact searches will tell
         _Annealing(PackingRelaxation(instance), potential, incumbent, deadline).run(once)
@@ -81,6 +81,8 @@ class _Annealing:
                 if incumbent.lower < lp.cost @ lp.point - _WARMTH and not incumbent.settled:
                     self._bound(*_SETTLING)
             x = self._polished(x)
+            if once:
+                return
             idle = (idle + 1) * (self._fewest == before)
             if not incumbent.settled:
                 cold = copy(lp)

@@ -9,7 +9,7 @@ from kandinsky.programs.first_order import Descent
 from kandinsky.programs.highs import Relaxation
 from kandinsky.programs.neighbourhood import improved
 from kandinsky.solvers import ilp
-from kandinsky.solvers.annealing import anneal
+from kandinsky.solvers.annealing import anneal, search
 from kandinsky.solvers.annealing.relaxation import PackingRelaxation, bent_darts
 from kandinsky.solvers.annealing.rounding import Rounding
 from kandinsky.solvers.bend_flow import BendFlow
@@ -99,6 +99,16 @@ def test_the_dive_in_the_relaxation_finds_empty_faces(cap, monkeypatch):
     found, fewest = solve(instance), solve(instance, "textbook").total_bends
     assert (found.status, found.total_bends) == ("optimal", fewest)
     assert fewest < solve(Instance(instance.graph), "textbook").total_bends
+
+
+def test_one_round_is_one_even_without_a_representation(monkeypatch):
+    instance, rounds = Instance(NATURAL["triangulation"].make(12, 0), empty_faces=True), []
+    rounded = Rounding.rounded
+    monkeypatch.setattr(Rounding, "rounded", lambda *args: (rounded(*args)[0], None))
+    monkeypatch.setattr(search._Annealing, "_cool", lambda *_: rounds.append(1))
+    incumbent = Incumbent(instance, 1000, False, 1)
+    anneal(instance, potential(instance), incumbent, Deadline(), once=True)
+    assert rounds == [1]
 
 
 def test_a_graph_without_a_representation_is_left_to_the_exact_steps(monkeypatch):

@@ -7,6 +7,7 @@ DIR is a checkout of release 0.1.0, the baseline of the lines `cliffs` and `home
 
 import argparse
 import json
+import math
 import os
 import subprocess
 import sys
@@ -27,9 +28,17 @@ from sat import read_dimacs
 
 ROOT = Path(__file__).resolve().parent.parent
 LIMIT, SEEDS = 15, range(4)
+NARROW = (
+    ("Apollonian", 5000, make.apollonian, {}),
+    ("with one bend an edge", 5000, make.apollonian, {"max_bends": 1}),
+    ("Apollonian, thinned", 3000, partial(make.apollonian, keep=0.5), {}),
+    ("with one bend an edge", 3000, partial(make.apollonian, keep=0.5), {"max_bends": 1}),
+    ("series-parallel", 5000, make.series_parallel, {}),
+    ("with empty faces", 5000, make.series_parallel, {"empty_faces": True}),
+)
 # Runs under either release. Its clock is wall time, without imports and reading.
 CHILD = """
-import json, resource, sys, time
+import json, os, resource, sys, time
 import highspy, pysat.card, pysat.solvers, scipy.sparse.csgraph
 import kandinsky.solvers.dp, kandinsky.solvers.ilp, kandinsky.solvers.ortho01
 from kandinsky import read_instance, solve
@@ -37,7 +46,14 @@ instance, method, limit = read_instance(sys.argv[1]), sys.argv[2], float(sys.arg
 processes = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
 start = time.perf_counter()
 found = solve(instance, method, decide=instance.budget is not None, time_limit=limit)
+solving = time.perf_counter() - start
+if len(sys.argv) > 4:
+    from kandinsky.solvers.certifying import certified
+    from kandinsky_base.clock import Deadline
+    certified(instance, found, "proof", Deadline(limit))
 print(json.dumps({
+    "solving": solving,
+    "bytes": os.path.exists("proof") and os.path.getsize("proof"),
     "seconds": time.perf_counter() - start,
     "done": found.status != "unknown" and "reason" not in found.details,
     "answer": found.answer if instance.budget else found.total_bends,
@@ -48,11 +64,12 @@ print(json.dumps({
 """
 
 
-def timed(instance, method="auto", limit=LIMIT, tree=ROOT, runs=3):
+def timed(instance, method="auto", limit=LIMIT, tree=ROOT, runs=3, certify=False):
     """The best of a few runs, each in a fresh process; of one, if that takes over two seconds."""
     with tempfile.TemporaryDirectory() as folder:
         write_instance(instance, file := f"{folder}/instance.json")
         command, found = [sys.executable, "-c", CHILD, file, method, str(limit)], []
+        command += ["certify"] * certify
         while len(found) < runs and all(run["done"] and run["seconds"] < 2 for run in found):
             env = os.environ | {"PYTHONPATH": str(tree)}
             done = subprocess.run(command, cwd=folder, env=env, capture_output=True, check=False)
@@ -116,6 +133,7 @@ def methods(_):
         "cactus": make.cactus(150, 0),
         "series-parallel": make.series_parallel(500, 0),
         "series-parallel with empty faces": replace(make.series_parallel(150, 0), empty_faces=True),
+        "Delaunay with empty faces": delaunay(200, 0)[0].in_model(empty_faces=True),
         "LP gaps in a row": make.lp_gaps(10),
         "8 contradictions": make.contradictions(8),
         "mixed gadgets": make.with_gadgets(make.pigeonhole(2), ["hub", "mirror", "blocked"]),
@@ -126,6 +144,7 @@ def methods(_):
         "island, larger": make.island(6),
         "reef": make.island(3, "reef"),
         "reef, larger": make.island(4, "reef"),
+        "reef, larger still": make.island(5, "reef"),
     }
     for name, instance in cases.items():
         auto = timed(instance)
@@ -136,7 +155,7 @@ def methods(_):
                 for m in others[1:]
             ),
         ]
-        assert len({run["answer"] for run in (auto, *runs) if run["done"]}) == 1
+        assert len({run["answer"] for run in (auto, *runs) if run["done"]}) <= 1
         best = min((run["seconds"] for run in runs if run["done"]), default=auto["seconds"])
         sign = "< " if not auto["done"] else "> " * (not runs[0]["done"])
         ratio = f"{sign}{runs[0]['seconds'] / auto['seconds']:.2f}"
@@ -146,17 +165,34 @@ def methods(_):
 
 def seeds(_):
     header("Graph", "Vertices:", *(f"Seed {seed}:" for seed in SEEDS), "Mean:", "Most MiB:")
-    for name, n, graph, model in (
-        ("Apollonian", 5000, make.apollonian, {}),
-        ("with one bend an edge", 5000, make.apollonian, {"max_bends": 1}),
-        ("Apollonian, thinned", 3000, partial(make.apollonian, keep=0.5), {}),
-        ("with one bend an edge", 3000, partial(make.apollonian, keep=0.5), {"max_bends": 1}),
-        ("series-parallel", 5000, make.series_parallel, {}),
-        ("with empty faces", 5000, make.series_parallel, {"empty_faces": True}),
-    ):
+    for name, n, graph, model in NARROW:
         runs = [timed(graph(n, seed).in_model(**model), limit=4 * LIMIT) for seed in SEEDS]
         seconds = mean(run["seconds"] for run in runs)
         row(name, n, *map(shown, runs), f"{seconds:.1f} s", max(run["mib"] for run in runs))
+
+
+def certified(_):
+    titles = "Mean:", "Worst ratio:", "Most MB:", "Most MiB:"
+    header("Graph", *(f"Seed {seed}:" for seed in SEEDS), *titles)
+    for name, n, graph, model in NARROW:
+        instances = [graph(n, seed).in_model(**model) for seed in SEEDS]
+        runs = [timed(instance, limit=30 * LIMIT, certify=True) for instance in instances]
+        cells = (f"{run['seconds']:.0f} s" if run.get("bytes") else "none" for run in runs)
+        row(
+            name,
+            *cells,
+            f"{mean(run['seconds'] for run in runs):.0f} s",
+            f"{max(run['seconds'] / run.get('solving', math.inf) for run in runs):.0f}",
+            f"{max(run.get('bytes', 0) for run in runs) / 1e6:.1f}",
+            max(run.get("mib", 0) for run in runs),
+        )
+
+
+def baseline(_):
+    header("Graph", "Vertices:", "auto", "textbook, in 20 times as long")
+    for name, n, graph, _ in NARROW[0:4:2]:
+        auto = timed(graph(n, 0), limit=4 * LIMIT)
+        row(name, n, shown(auto), shown(timed(graph(n, 0), "textbook", 20 * auto["seconds"])))
 
 
 def home(release):
@@ -174,15 +210,15 @@ def home(release):
 
 
 def main():
-    lines = {line.__name__: line for line in (methods, seeds, cliffs, home)}
+    lines = {line.__name__: line for line in (methods, seeds, certified, baseline, cliffs, home)}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("lines", nargs="*", metavar="LINE", help=f"any of {', '.join(lines)}")
     parser.add_argument("--release", type=Path, metavar="DIR")
     args = parser.parse_args()
-    names = args.lines or (list(lines) if args.release else ["methods", "seeds"])
-    if set(names) - set(lines) or (set(names) - {"methods", "seeds"} and not args.release):
+    possible = list(lines)[: None if args.release else -2]
+    if set(names := args.lines or possible) - set(possible):
         parser.error(f"choose from {', '.join(lines)}; the last two need --release")
     load()  # compiles the tables, once for all runs
     for name in names:

@@ -248,6 +248,7 @@ class Joins:
         """Table a takes in table b."""
         (here, one, cost), (there, other, more) = self.tables.pop(a), self.tables.pop(b)
         rows, room = np.array(sorted({*here, *there}), np.int64), int(self.slack[0]) + 1
+        require(len(rows) < 2**10 and len(rows) * (len(cost) + len(more)) < MOST_USES, TOO_LARGE)
         near, far = (np.zeros((len(rows), len(costs)), np.int32) for costs in (cost, more))
         near[rows.searchsorted(here)], far[rows.searchsorted(there)] = one, other
         self.kept -= one.size + other.size

@@ -5,6 +5,8 @@ from enum import StrEnum
 from kandinsky.instance import Instance
 from kandinsky.representation import Representation, Solution
 
+UNCONFIRMED = "; HiGHS's no in floating point is not confirmed"
+
 
 class Proof(StrEnum):
     """Why nothing cheaper exists. All but the last rest on integers alone."""
@@ -77,8 +79,7 @@ class Incumbent:
             details = {"proof": Proof.FLOATING.value, "exact_lower_bound": lower}
             lower = best.total_bends
         elif not self.settled:
-            unconfirmed = "; HiGHS's no in floating point is not confirmed"
-            details["reason"] = reason + unconfirmed * (self.believed > self.wanted)
+            details["reason"] = reason + UNCONFIRMED * (self.believed > self.wanted)
         if best is None:
             bound = None if lower > self.dearest else lower
             if "proof" in details:

@@ -5,7 +5,8 @@ from a face to its neighbour. So the angles are the arcs of :mod:`kandinsky.prog
 1-edges are its switches.
 """
 
-from functools import cache
+from functools import cache, partial
+from threading import Event
 
 import numpy as np
 
@@ -19,13 +20,20 @@ from kandinsky.programs.portfolio import take_turns
 from kandinsky.programs.presolve import split_by_parity
 from kandinsky.programs.program import Builder
 from kandinsky.representation import Representation, Solution
-from kandinsky_base.clock import Deadline
+from kandinsky.solvers.incumbent import UNCONFIRMED
+from kandinsky_base.clock import Deadline, TimeUp
 
 
 def solve_ortho01(instance: Instance, deadline: Deadline) -> Solution:
     """Decide an ``ortho01`` or ``ortho0`` instance for its embedding; may raise ``TimeUp``."""
-    network = AngleNetwork(instance)
-    x, rounds = (None, 0) if len(network.broken) else take_turns(network.program, deadline)
+    network, doubted = AngleNetwork(instance), Event()
+    search = partial(take_turns, on_doubt=doubted.set)
+    try:
+        x, rounds = (None, 0) if len(network.broken) else search(network.program, deadline)
+    except TimeUp:
+        if not doubted.is_set():
+            raise
+        return Solution("unknown", method="auto", details={"reason": "time limit" + UNCONFIRMED})
     details: dict[str, object] = {"rounds": rounds}
     if x is None:
         return Solution("infeasible", method="sat+flow", details=details)

@@ -56,6 +56,13 @@ def test_a_variable_counts_once_and_may_be_left_out():
     assert joins.start(0, [0, 0]) and joins.start(1, [0]) and joins.join(0, 1)
 
 
+def test_too_many_open_rows_are_refused():
+    joins = checker.Joins([([(1, 0), (1, 1)], -1, False)] * 1100, lambda _: (0, 1))
+    assert joins.start(0, [0]) and joins.start(1, [1])
+    with pytest.raises(checker.Fault, match="too large"):
+        joins.join(0, 1)
+
+
 @pytest.mark.parametrize("empty", [False, True])
 @pytest.mark.parametrize("cap", [None, 1, 2])
 def test_joins_prove_the_optimum_and_no_more(cap, empty):

@@ -174,7 +174,8 @@ def verify(
     if stages[first].answer == "no":
         if _built(result, "ortho01", deadline) and stages["ortho01"].vertices > _SLOW_TO_CERTIFY:
             for name, method, _ in turns[:2]:
-                _decide(result, name, method, deadline, share=0.25)
+                # G' comes down to G(S), so once that is solved, more time for G' is well spent.
+                _decide(result, name, method, deadline, 0.7 if stages["ortho01"].solved else 0.25)
             turns = [turn for turn in turns[:2] if not stages[turn[0]].solved] + turns[2:]
         _certify(result, deadline)
     for name, method, share in turns:

@@ -33,8 +33,8 @@ from kandinsky_base.clock import Deadline, TimeUp, prefixed, progress
 
 # Up to this many edges, the simplex method on the whole program is faster than any preparation.
 _FEW_EDGES = 400
-# From so many edges on it is slower than annealing: without empty faces, and with them.
-_MANY_EDGES = 2000, 1400
+# From so many edges on it is slower than annealing.
+_MANY_EDGES, _MANY_WITH_EMPTY_FACES = 2000, 1400
 # The flow's repairs go on while they halve the gap to its bound. A small gap gets a few more.
 _SMALL_GAP, _MORE_REPAIRS = 4, 4
 # Repairs get stuck at a vertex of higher degree, so a large graph is annealed after the first.
@@ -75,7 +75,8 @@ class _Search:
 
     @property
     def _large(self) -> bool:
-        return self.instance.graph.m > _MANY_EDGES[self.instance.empty_faces]
+        many = _MANY_WITH_EMPTY_FACES if self.instance.empty_faces else _MANY_EDGES
+        return self.instance.graph.m > many
 
     @property
     def _packed(self) -> bool:
@@ -91,7 +92,8 @@ class _Search:
         else:
             first = (repeated, self._flow) if self.incumbent.any_will_do else (self._flow, repeated)
             self._take(*first)
-            later = [self._anneal, self._simplex][:: 1 if self._large else -1] + later
+            later.insert(0, self._simplex)
+            later.insert(0 if self._large else 1, self._anneal)
         narrow = not self.incumbent.settled and is_narrow(self.instance)
         if self._packed and (narrow or not self._large):
             self._take(partial(self._anneal, once=True))

@@ -155,7 +155,7 @@ def methods(_):
                 for m in others[1:]
             ),
         ]
-        assert len({run["answer"] for run in (auto, *runs) if run["done"]}) <= 1
+        assert len({run["answer"] for run in (auto, *runs) if run["done"]}) == 1
         best = min((run["seconds"] for run in runs if run["done"]), default=auto["seconds"])
         sign = "< " if not auto["done"] else "> " * (not runs[0]["done"])
         ratio = f"{sign}{runs[0]['seconds'] / auto['seconds']:.2f}"

@@ -13,6 +13,7 @@ from scipy.sparse import csc_array
 
 from kandinsky.plane import Ints
 from kandinsky.programs.program import Program
+from kandinsky.programs.unary import reach
 
 
 def projection(program: Program, sums: Ints, effort: int) -> list[Ints] | None:
@@ -23,12 +24,11 @@ def projection(program: Program, sums: Ints, effort: int) -> list[Ints] | None:
     high, equal = program.high.tolist(), program.equal.tolist()
     entries, watched = _columns(program.matrix), _columns(csc_array(sums))
     # Each term counts from its least value. `rest` is the most that the later columns can add.
-    need, rest = program.bound.tolist(), [0] * len(equal)
+    least, most = reach(program.by_rows, program.high)
+    need, rest = (program.bound - least).tolist(), (most - least).tolist()
     waiting = [set[int]() for _ in equal]
     for j, cells in enumerate(entries):
-        for i, a in cells:
-            need[i] -= min(a, 0) * high[j]
-            rest[i] += abs(a) * high[j]
+        for i, _ in cells:
             waiting[i].add(j)
     largest = max([1, *rest, *map(abs, need), *(abs(sums) @ program.high).tolist()])
     width = largest.bit_length() + 3

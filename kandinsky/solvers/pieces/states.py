@@ -1,7 +1,7 @@
 """The fewest bends of a piece, and the *states* that go with them: the rotations of its ports.
 
 The centre of the LP fixes nearly all of a gadget, and a sweep then lists what is left in a few
-milliseconds. A piece that is too wide for that, or far above its LP bound, takes branch and bound.
+milliseconds. A piece that is too wide for that, or above its LP bound, takes branch and bound.
 """
 
 from functools import cache, cached_property, partial
@@ -41,9 +41,9 @@ class States:
     def witnesses(self) -> _Witnesses:
         """A solution for each state; none where there are too many."""
         found = self._swept or self._branched()
-        states = (self._ports @ x[: self._ports.shape[1]] + self._constants for x in found)
-        pairs = zip((tuple(state.tolist()) for state in states), found, strict=True)
-        return dict(pairs) if len(found) <= MOST_STATES else {}
+        if len(found) > MOST_STATES:
+            return {}
+        return {tuple((self._ports @ x + self._constants).tolist()): x for x in found}
 
     @cached_property
     def _swept(self) -> list[Ints] | None:
@@ -89,7 +89,8 @@ class States:
             return []
         rest = residual(narrowed(ported.program, certificate, self.cost))
         assert rest is not None
-        program, ports = rest.program, np.flatnonzero(rest.columns >= self._ports.shape[1])
+        width = self._ports.shape[1]
+        program, ports = rest.program, np.flatnonzero(rest.columns >= width)
         search = cache(partial(Branching, program, 0, self._deadline, len(ports)))
         found = [((self._cheapest - rest.base)[rest.columns], 0 * ports, program.high[ports])]
         for x, low, high in found:
@@ -104,4 +105,4 @@ class States:
                         if (other := search().run(self._deadline)) is not None:
                             found.append((other, least, most))
                 low[j] = high[j] = value
-        return [rest.lifted(x) for x, _, _ in found]
+        return [rest.lifted(x)[:width] for x, _, _ in found]

@@ -101,7 +101,7 @@ class Tabulation:
                 if (x := states.get(state)) is None:
                     return None
                 unused.discard(state)
-                witnesses[t][places] = x[: len(variables)]
+                witnesses[t][places] = x
         return None if unused else Table(base, steps, high, total, witnesses)
 
     def prove(self, writer: Writer) -> int:

@@ -37,10 +37,8 @@ class Here:
     def __enter__(self):
         return self
 
-    def stop(self, *_):
+    def __exit__(self, *_):
         pass
-
-    __exit__ = stop
 
     def start(self, function, *args):
         self.done = function(*args)
